@@ -1,0 +1,1 @@
+"""The compiled core: packed states, firing, explorers and searches."""

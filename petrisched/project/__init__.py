@@ -1,0 +1,1 @@
+"""The tuned search for nets that have the structure of a project."""

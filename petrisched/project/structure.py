@@ -1,0 +1,129 @@
+"""Recognising a project in a net, from its structure alone."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from petrisched.net import Net, full_goal
+
+
+class Project(NamedTuple):
+    """A net in which every transition must fire exactly once. Activity `t` is transition `t`.
+
+    Start times are valid when each successor starts no sooner than its predecessor's end plus the
+    lag, and the running activities never exceed a capacity. No activity of duration 0 has a demand.
+    The makespan is the greatest start + duration + cooling.
+    """
+
+    durations: list[int]
+    successors: list[dict[int, int]]
+    """For each activity, the lag to each of its successors."""
+    cooling: list[int]
+    """For each activity, the longest delay of a place that it fills."""
+    demands: list[dict[int, int]]
+    """For each activity, its demand on each resource that it uses, by position in `capacities`."""
+    capacities: list[int]
+    order: list[int]
+    """The activities, each after all its predecessors."""
+
+    def sequence(self, starts: list[int]) -> list[int]:
+        """An order in which the net fires these valid start times, or earlier ones."""
+        return sorted(self.order, key=starts.__getitem__)
+
+
+def as_project(net: Net) -> Project | None:
+    """The project that the net is, or None. A project always has a schedule."""
+    count = len(net.transitions)
+    takers: dict[str, dict[int, int]] = {place.name: {} for place in net.places}
+    givers: dict[str, dict[int, int]] = {place.name: {} for place in net.places}
+    for t, transition in enumerate(net.transitions):
+        for name, weight in transition.inputs:
+            takers[name][t] = weight
+        for name, weight in transition.outputs:
+            givers[name][t] = weight
+    goals = {goal.place: goal for goal in full_goal(net)}
+    durations = [transition.duration for transition in net.transitions]
+    project = Project(durations, [{} for _ in durations], [0] * count, [{} for _ in durations], [], [])
+    limited, required = [False] * count, [False] * count
+
+    for name, tokens, delay, _ in net.places:
+        taken, given, goal = takers[name], givers[name], goals.get(name)
+        if taken == given:  # a resource, whether declared as one or not
+            if goal and (tokens < goal.tokens or (tokens > goal.tokens and not goal.at_least)):
+                return None
+            if not _add_resource(project, tokens, delay, taken):
+                return None
+            continue
+        # Any other place sees one token in all, and has at most one consumer.
+        if tokens + sum(given.values()) != 1 or sum(taken.values()) > 1:
+            return None
+        source, consumer = next(iter(given), None), next(iter(taken), None)
+        if goal and goal.tokens > 0:
+            if goal.tokens > 1 or consumer is not None or source is None:
+                return None
+            required[source] = True
+        elif goal and not goal.at_least:  # the place must end empty
+            if consumer is None:
+                return None
+            required[consumer] |= source is None
+        if consumer is not None:
+            limited[consumer] = True
+        if source is not None:
+            project.cooling[source] = max(project.cooling[source], delay)
+            if consumer is not None:
+                lags = project.successors[source]
+                lags[consumer] = max(lags.get(consumer, 0), delay)
+
+    project.order.extend(_topological_order(project.successors))
+    if not count or len(project.order) < count or not all(limited):
+        return None
+    emptied = [
+        (next(iter(givers[name])), next(iter(takers[name])))
+        for name, goal in goals.items()
+        if not goal.tokens and not goal.at_least and givers[name] and givers[name] != takers[name]
+    ]
+    return project if _all_must_fire(project, required, emptied) else None
+
+
+def _add_resource(project: Project, capacity: int, delay: int, users: dict[int, int]) -> bool:
+    # A transition of duration 0 waits for its resources without holding them, and a delay holds them
+    # past the end. Neither is a plain demand, so such nets take the general search.
+    if any(delay or not project.durations[t] or demand > capacity for t, demand in users.items()):
+        return False
+    if sum(users.values()) > capacity:
+        for t, demand in users.items():
+            project.demands[t][len(project.capacities)] = demand
+        project.capacities.append(capacity)
+    return True
+
+
+def _topological_order(successors: list[dict[int, int]]) -> list[int]:
+    """Activities on a cycle, and those after one, are left out."""
+    waiting = [0] * len(successors)
+    for later in successors:
+        for t in later:
+            waiting[t] += 1
+    order = [t for t, count in enumerate(waiting) if not count]
+    for t in order:
+        for later_one in successors[t]:
+            waiting[later_one] -= 1
+            if not waiting[later_one]:
+                order.append(later_one)
+    return order
+
+
+def _all_must_fire(project: Project, required: list[bool], emptied: list[tuple[int, int]]) -> bool:
+    """A required firing requires its predecessors, and the consumer of a place that must end empty."""
+    implies: list[list[int]] = [[] for _ in required]
+    for t, later in enumerate(project.successors):
+        for successor in later:
+            implies[successor].append(t)
+    for source, consumer in emptied:
+        implies[source].append(consumer)
+    queue = [t for t, must in enumerate(required) if must]
+    for t in queue:
+        for other in implies[t]:
+            if not required[other]:
+                required[other] = True
+                queue.append(other)
+    return len(queue) == len(required)

@@ -1,0 +1,37 @@
+import os
+import subprocess
+import sys
+
+import pytest
+
+from support import DATA, ROOT, need
+
+
+@pytest.fixture
+def data():
+    """The folder of benchmark files."""
+    need(DATA.is_dir(), "the benchmark files are not at ../shared/data")
+    return DATA
+
+
+@pytest.fixture
+def models():
+    return ROOT / "models"
+
+
+@pytest.fixture
+def run(tmp_path):
+    """Run the real command in a scratch folder."""
+
+    def run(*args, input=None, env=None):
+        return subprocess.run(
+            [sys.executable, "-m", "petrisched", *map(str, args)],
+            cwd=tmp_path,
+            input=input or "",
+            env={**os.environ, **(env or {})},
+            capture_output=True,
+            encoding="utf-8",
+            timeout=300,
+        )
+
+    return run
