@@ -1,0 +1,141 @@
+"""A picture as plain shapes and text, which `svg` and `raster` turn into files.
+
+The unit is the CSS pixel, and y grows downwards. Text is never markup here, so no name can become any.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Literal, NamedTuple, TypeAlias
+
+from petrisched.render.words import text_width
+
+# Hues of Okabe and Ito's palette for colour-blind readers, darkened for lines and lightened for fills.
+INK, GREY, RULE, PALE, WHITE = "#1d2733", "#5b6673", "#dde2e8", "#f3f5f7", "#ffffff"
+BLUE, LIGHT_BLUE = "#0072b2", "#d6ebf8"
+ORANGE, LIGHT_ORANGE, AMBER = "#9a5b00", "#fdeccb", "#d99114"
+GREEN, LIGHT_GREEN = "#00785a", "#c9eddd"
+RED, LIGHT_RED = "#b84a00", "#fbe0d0"
+FILLS = ("#86c5ee", "#f3c566", "#74d0b3", "#e3aecb", "#f3eb85", "#f0a477", "#b4b9e8", "#c3c9d0")
+
+FONTS = ("Helvetica", "Arial", "Liberation Sans", "DejaVu Sans")
+DASH = (5, 3)
+MARGIN = 18
+
+Point: TypeAlias = tuple[float, float]
+
+
+class Style(NamedTuple):
+    fill: str | None = None
+    stroke: str | None = None
+    width: float = 1.2
+    dashed: bool = False
+
+
+class Box(NamedTuple):
+    x: float
+    y: float
+    width: float
+    height: float
+    style: Style
+    radius: float = 0
+
+
+class Disc(NamedTuple):
+    x: float
+    y: float
+    radius: float
+    style: Style
+
+
+class Line(NamedTuple):
+    """Straight pieces through the points, closed if the style has a fill; or cubic Bézier pieces."""
+
+    points: Sequence[Point]
+    style: Style
+    curved: bool = False
+
+
+class Text(NamedTuple):
+    """One line whose middle is at height `y`. A `halo` keeps it legible on top of lines."""
+
+    x: float
+    y: float
+    text: str
+    size: float = 12
+    color: str = INK
+    anchor: Literal["start", "middle", "end"] = "middle"
+    bold: bool = False
+    halo: bool = False
+
+    @property
+    def baseline(self) -> float:
+        return self.y + 0.35 * self.size
+
+    @property
+    def width(self) -> float:
+        return text_width(self.text, self.size, bold=self.bold)
+
+
+class Group(NamedTuple):
+    """Items moved by (x, y). A page finds the group by its `key`; a viewer shows `tip` on hovering."""
+
+    items: Sequence[Item]
+    x: float = 0
+    y: float = 0
+    key: str = ""
+    tip: str = ""
+
+
+Shape: TypeAlias = Box | Disc | Line | Text
+Item: TypeAlias = Shape | Group
+
+
+class Scene(NamedTuple):
+    items: Sequence[Item]
+    width: float
+    height: float
+    title: str = ""
+
+
+class Key(NamedTuple):
+    """An entry of a legend: a sample about 26 wide around (0, 0), and what it means."""
+
+    sample: Sequence[Item]
+    meaning: str
+
+
+def shapes_of(items: Sequence[Item], x: float = 0, y: float = 0) -> Iterator[tuple[Shape, float, float]]:
+    """Each shape in drawing order, with how far its groups move it."""
+    for item in items:
+        if isinstance(item, Group):
+            yield from shapes_of(item.items, x + item.x, y + item.y)
+        else:
+            yield item, x, y
+
+
+def diamond(x: float, y: float, radius: float, style: Style) -> Line:
+    return Line([(x - radius, y), (x, y - radius), (x + radius, y), (x, y + radius)], style)
+
+
+def swatch(style: Style, radius: float = 3) -> list[Item]:
+    return [Box(-11, -7, 22, 14, style, radius)]
+
+
+def framed(body: Scene, title: str, notes: Sequence[str], legend: Sequence[Key]) -> Scene:
+    """The body under a title and notes, with a legend below. These grow with a wide body, to stay legible."""
+    zoom = min(max(1, body.width / 1300), 2.5)
+    heading = [Text(0, 9 * zoom, title, 17 * zoom, anchor="start", bold=True)]
+    heading += [Text(0, (31 + 18 * n) * zoom, note, 13 * zoom, GREY, "start") for n, note in enumerate(notes)]
+    meanings = [Text(32, 0, key.meaning, 12 * zoom, GREY, "start") for key in legend]
+    width = max(body.width, 380, *(text.x + text.width for text in heading + meanings))
+    top = heading[-1].y + 22 * zoom
+    items: list[Item] = [*heading, Group(body.items, (width - body.width) / 2, top)]
+    x, y = width, top + body.height + 4
+    for key, meaning in zip(legend, meanings, strict=True):
+        indent = meaning.x if key.sample else 0
+        if x + indent + meaning.width > width:
+            x, y = 0, y + 22 * zoom
+        items.append(Group([Group(key.sample, 13), meaning._replace(x=indent)], x, y))
+        x += indent + meaning.width + 22 * zoom
+    return Scene([Group(items, MARGIN, MARGIN)], width + 2 * MARGIN, y + 8 * zoom + 2 * MARGIN, title)

@@ -1,0 +1,135 @@
+"""What a Gantt chart shows of a schedule: bars in lanes, who holds each resource, and its load."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from heapq import heappop, heappush
+from itertools import accumulate, count
+from typing import NamedTuple
+
+from petrisched.net import Net, Transition
+from petrisched.result import Firing, Result
+
+
+class Bar(NamedTuple):
+    """A firing. After its `end`, place delays keep its last token back until `ready`."""
+
+    transition: str
+    start: int
+    end: int
+    ready: int
+
+
+class Hold(NamedTuple):
+    """Units of a resource, from the firing that takes them until they are back."""
+
+    transition: str
+    start: int
+    end: int
+    units: int
+
+
+def verdict(result: Result) -> str:
+    """The makespan, and what is proved about it."""
+    if result.makespan is None:
+        return "no schedule exists" if result.status == "infeasible" else "no schedule was found in time"
+    if result.status != "optimal":
+        return f"makespan {result.makespan:,}, not proved shortest (lower bound {result.lower_bound or 0:,})"
+    trust = " if the heuristic is admissible" if result.user_heuristic else ""
+    return f"makespan {result.makespan:,}, proved shortest{trust}"
+
+
+def bars_of(net: Net, schedule: Iterable[Firing]) -> list[Bar]:
+    def lag(name: str) -> int:
+        return max((net.place(arc.place).delay for arc in net.transition(name).outputs), default=0)
+
+    return [Bar(name, start, end, end + lag(name)) for name, start, end in schedule]
+
+
+def lanes_of(spans: Iterable[tuple[float, float]]) -> list[int]:
+    """For spans by rising start, the first lane in which each overlaps no other."""
+    busy: list[tuple[float, int]] = []
+    free: list[int] = []
+    lanes = []
+    for start, end in spans:
+        while busy and busy[0][0] <= start:
+            heappush(free, heappop(busy)[1])
+        lanes.append(heappop(free) if free else len(busy))
+        heappush(busy, (end, lanes[-1]))
+    return lanes
+
+
+def rows_of(bars: Iterable[Bar]) -> dict[str, list[list[Bar]]]:
+    """The lanes of each transition, in the order of first firings."""
+    by_name: dict[str, list[Bar]] = {}
+    for bar in bars:
+        by_name.setdefault(bar.transition, []).append(bar)
+    rows: dict[str, list[list[Bar]]] = {}
+    for name, own in by_name.items():
+        # A firing that takes no time still needs a spot of its own.
+        lanes = lanes_of((bar.start, max(bar.ready, bar.start + 0.5)) for bar in own)
+        rows[name] = [[] for _ in range(max(lanes) + 1)]
+        for bar, lane in zip(own, lanes, strict=True):
+            rows[name][lane].append(bar)
+    return rows
+
+
+def load_of(net: Net, schedule: Iterable[Firing], resource: str) -> list[tuple[int, int]]:
+    """Each moment at which the units in use change, with how many are in use from then on."""
+    changes: Counter[int] = Counter()
+    for name, start, end in schedule:
+        taken, given = _exchange(net.transition(name), resource)
+        changes[start] += taken
+        changes[end] -= given
+    moments = sorted(moment for moment, change in changes.items() if change)
+    return list(zip(moments, accumulate(changes[moment] for moment in moments), strict=True))
+
+
+def holds_of(net: Net, schedule: Iterable[Firing], resource: str) -> list[Hold]:
+    """Who holds the resource when, by rising start.
+
+    Tokens have no identity, so a firing gives back first what the transitions just before it took,
+    and then what has been held longest.
+    """
+    holds: list[Hold] = []
+    held: list[Hold] = []
+    for name, start, end in schedule:
+        transition = net.transition(name)
+        taken, given = _exchange(transition, resource)
+        if min(taken, given):
+            holds.append(Hold(name, start, end, min(taken, given)))
+        if taken > given:
+            held.append(Hold(name, start, start, taken - given))
+        elif given > taken:
+            held.sort(key=lambda hold: (not _feeds(net, hold.transition, transition), hold.start))
+            holds += _give_back(held, given - taken, end)
+    return sorted((hold for hold in holds if hold.end > hold.start), key=lambda h: (h.start, -h.end))
+
+
+def ticks(span: int, most: float) -> Sequence[int]:
+    """Round moments from 0 to `span`, about `most` of them at most."""
+    steps = (step * 10**power for power in count() for step in (1, 2, 5))
+    return range(0, span + 1, next(step for step in steps if step * max(most, 1) >= span))
+
+
+def _exchange(transition: Transition, resource: str) -> tuple[int, int]:
+    return dict(transition.inputs).get(resource, 0), dict(transition.outputs).get(resource, 0)
+
+
+def _feeds(net: Net, earlier: str, later: Transition) -> bool:
+    inputs = dict(later.inputs)
+    outputs = net.transition(earlier).outputs
+    return any(place in inputs and not net.place(place).resource for place, _ in outputs)
+
+
+def _give_back(held: list[Hold], units: int, moment: int) -> list[Hold]:
+    ended = []
+    while units and held:
+        hold = held.pop(0)
+        part = min(units, hold.units)
+        units -= part
+        ended.append(hold._replace(end=moment, units=part))
+        if part < hold.units:
+            held.insert(0, hold._replace(units=hold.units - part))
+    return ended
