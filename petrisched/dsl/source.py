@@ -1,0 +1,73 @@
+"""The text of a model, and errors that point into it."""
+
+from __future__ import annotations
+
+import unicodedata
+import warnings
+from collections.abc import Iterator
+from pathlib import PurePath
+from typing import NamedTuple
+
+from petrisched.errors import InputError, PetrischedWarning
+
+_QUOTED_LENGTH = 60
+
+
+class Source(NamedTuple):
+    """Decoded text with "\\n" line ends. Lines and columns count from 1."""
+
+    name: str
+    text: str
+    is_file: bool = False
+
+    @property
+    def stem(self) -> str:
+        """What to call a net that does not name itself."""
+        stem = PurePath(self.name).stem if self.is_file else ""
+        return stem.encode(errors="replace").decode() or "net"
+
+    def lines(self) -> Iterator[tuple[int, str]]:
+        """Each line with its number, one at a time."""
+        text, start, number = self.text, 0, 1
+        while start < len(text):
+            end = text.find("\n", start)
+            if end < 0:
+                end = len(text)
+            yield number, text[start:end]
+            start, number = end + 1, number + 1
+
+    def line(self, number: int) -> str:
+        return next((text for at, text in self.lines() if at == number), "")
+
+    def error(self, message: str, line: int | None = None, column: int | None = None) -> InputError:
+        """An error that shows the line."""
+        return InputError(message, self.name, line, column, self.line(line) if line else None)
+
+    def error_at(self, message: str, offset: int) -> InputError:
+        """An error at a position in `text`."""
+        return self.error(message, self.line_at(offset), offset - self.text.rfind("\n", 0, offset))
+
+    def error_at_end(self, message: str) -> InputError:
+        """An error just past the last thing in the text."""
+        return self.error_at(message, len(self.text.rstrip()))
+
+    def line_at(self, offset: int) -> int:
+        return self.text.count("\n", 0, offset) + 1
+
+    def warn(self, message: str, line: int | None = None) -> None:
+        where = f"{self.name}:{line}" if line else self.name
+        warnings.warn(f"{where}: {message}", PetrischedWarning, stacklevel=2)
+
+
+def quoted(text: str) -> str:
+    """A user's text for a message: in quotes, on one line, and not too long."""
+    shown = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text[:_QUOTED_LENGTH])
+    return f"'{shown}...'" if len(text) > _QUOTED_LENGTH else f"'{shown}'"
+
+
+def character_name(character: str) -> str:
+    """A character for a message, with its Unicode name if it may be hard to tell from another."""
+    if character.isascii() and character.isprintable():
+        return f'"{character}"' if character == "'" else f"'{character}'"
+    code = f"U+{ord(character):04X} {unicodedata.name(character, '')}".strip()
+    return f"'{character}' ({code})" if character.isprintable() else code

@@ -1,0 +1,116 @@
+"""Reading nets from every format, and writing them as .tpn or PNML."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from importlib import import_module
+
+from petrisched.errors import InputError
+from petrisched.files import StrPath, check_output, write_file
+from petrisched.formats.detect import format_by_content, format_by_name
+from petrisched.formats.text import Source, from_text, read_source
+from petrisched.net import Net, Param
+
+_READERS = {
+    "tpn": None,
+    "sm": "psplib",
+    "mm": "psplib",
+    "rcp": "patterson",
+    "jobshop": "jobshop",
+    "fjs": "flexible",
+    "matrix": "matrix",
+    "pnml": "pnml",
+    "csv": "tasks",
+}
+"""The module with each format's `read(source)`. It is imported when first needed, to start fast."""
+
+FORMATS = tuple(_READERS)
+_WRITTEN = {".tpn": "tpn", ".pnml": "pnml", ".xml": "pnml"}
+
+
+def load(
+    path: StrPath,
+    params: Mapping[str, Param] | None = None,
+    *,
+    format: str | None = None,
+    goal: str | None = None,
+) -> Net:
+    """Read a model from a file. Raises `InputError`, with the place in the file, on bad input.
+
+    `params` overrides the `param` lines of a .tpn model. `format` is "tpn", "sm", "mm", "rcp",
+    "jobshop", "fjs", "matrix", "pnml" or "csv"; by default the file's name decides, or else its
+    content. `goal`, such as "done = 3", replaces the model's goal.
+    """
+    source = read_source(path)
+    if format is not None:
+        return _read(source, format, params, goal)
+    chosen = format_by_name(os.fspath(path)) or format_by_content(source)
+    if chosen is None:
+        raise source.error(f"cannot tell the file's format; give --format, one of {', '.join(FORMATS)}")
+    try:
+        return _read(source, chosen, params, goal)
+    except InputError as error:
+        likely = format_by_content(source, by_shape=False)
+        if likely and _READERS[likely] != _READERS[chosen]:
+            error.message += f" (the content looks like {likely}; try --format {likely})"
+        raise
+
+
+def loads(
+    text: str, params: Mapping[str, Param] | None = None, *, format: str = "tpn", goal: str | None = None
+) -> Net:
+    """Read a model from text. The other arguments are those of `load`."""
+    return _read(from_text(text, "<text>"), format, params, goal)
+
+
+def dumps(net: Net, *, format: str = "tpn") -> str:
+    """The net as "tpn" or "pnml" text, which reads back as an equal net."""
+    if format == "tpn":
+        from petrisched.dsl.printer import write
+    elif format == "pnml":
+        from petrisched.formats.pnml import write
+    else:
+        raise InputError(f"cannot write the format '{format}'; choose tpn or pnml")
+    return write(net)
+
+
+def save(net: Net, path: StrPath) -> None:
+    """Write the net to a file whose name ends in .tpn, .pnml or .xml. A failure leaves the old file."""
+    write_file(path, dumps(net, format=_WRITTEN[check_output(path, _WRITTEN)]))
+
+
+def _read(source: Source, format: str, params: Mapping[str, Param] | None, goal: str | None) -> Net:
+    if format not in _READERS:
+        raise InputError(f"unknown format '{format}'; choose from {', '.join(FORMATS)}")
+    goal_source = None if goal is None else _goal_source(goal)
+    try:
+        if format == "tpn":
+            from petrisched.dsl.expand import read_model
+
+            net = read_model(source, params or {}, goal_source)
+        else:
+            net = _read_other(source, format, params, goal_source)
+    except InputError as error:
+        error.file = error.file or source.name
+        raise
+    # Nobody else holds the net yet, and `dataclasses.replace` would check all of it again.
+    object.__setattr__(net, "source", source.name if source.is_file else None)
+    return net
+
+
+def _read_other(source: Source, format: str, params: Mapping[str, Param] | None, goal: Source | None) -> Net:
+    if params:
+        raise source.error(f"cannot set '{next(iter(params))}': only a .tpn model has params")
+    net: Net = import_module(f"petrisched.formats.{_READERS[format]}").read(source)
+    if goal is None:
+        return net
+    from petrisched.dsl.expand import with_goal
+
+    return with_goal(net, goal)
+
+
+def _goal_source(goal: str) -> Source:
+    if not goal.strip():
+        raise InputError('the goal is empty; write one such as "done = 3"')
+    return from_text(goal, "<goal>")

@@ -1,0 +1,53 @@
+"""Flexible job shops (.fjs), in which each operation has a choice of machines."""
+
+from __future__ import annotations
+
+import re
+
+from petrisched.formats.jobshop import shop_counts
+from petrisched.formats.project import Job, Mode, SizeCheck, Supply, compile_project
+from petrisched.formats.rows import Record, next_row, refuse_more, rows_of
+from petrisched.formats.text import Source
+from petrisched.net import Net
+
+
+def read(source: Source) -> Net:
+    rows = rows_of(source)
+    header = next_row(source, rows, "the counts of jobs and machines")
+    # The third number, the mean count of machines for an operation, follows from the rest.
+    if len(header.words) != 3 or not re.fullmatch(r"[0-9]+([.,][0-9]*)?", header.words[2]):
+        header.exactly(2, "the first line, with the counts of jobs and machines,")
+    count, machines = shop_counts(header)
+
+    size = SizeCheck(source)
+    size.add(header.line, places=count + machines)
+    operations: list[Job] = []
+    for job in range(1, count + 1):
+        record = Record(source, rows, f"job {job}")
+        steps = record.take("its count of operations")
+        if not steps:
+            raise record.error(f"job {job} has no operations")
+        for step in range(1, steps + 1):
+            name = f"j{job}_o{step}"
+            modes = _read_choices(record, name, machines)
+            size.add(record.first.line, places=1, transitions=len(modes))
+            successors = {len(operations) + 1: 0} if step < steps else {}
+            operations.append(Job(name, modes, successors, record.first.line))
+        record.finish()
+    refuse_more(rows, f"its {count} jobs")
+    return compile_project(source, [Supply(f"m{machine + 1}", 1) for machine in range(machines)], operations)
+
+
+def _read_choices(record: Record, operation: str, machines: int) -> list[Mode]:
+    choices = record.take("an operation")
+    if not choices:
+        raise record.error(f"no machine can do operation {operation}")
+    modes: dict[int, Mode] = {}
+    for _ in range(choices):
+        machine = record.take("a machine")
+        if not 1 <= machine <= machines:
+            raise record.error(f"machine {machine} does not exist: they are numbered 1 to {machines}")
+        if machine in modes:
+            raise record.error(f"operation {operation} lists machine {machine} twice")
+        modes[machine] = Mode(f"{operation}_m{machine}", record.take("a duration"), [(machine - 1, 1)])
+    return list(modes.values())
