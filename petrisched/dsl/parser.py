@@ -1,0 +1,50 @@
+"""Parsing .tpn text into statements, with lark."""
+
+from __future__ import annotations
+
+from functools import cache
+from pathlib import Path
+
+from lark import Lark, UnexpectedCharacters, UnexpectedToken
+
+from petrisched.dsl.layout import Layout
+from petrisched.dsl.mistakes import TINA, is_tina, stray_character, unexpected
+from petrisched.dsl.scope import Fault
+from petrisched.dsl.syntax import Block, Builder
+
+
+def grammar_path() -> Path:
+    """The grammar lies inside an installed package, and beside the package in a checkout."""
+    package = Path(__file__).resolve().parent.parent
+    installed = package / "grammars" / "tpn.lark"
+    return installed if installed.exists() else package.parent / "grammars" / "tpn.lark"
+
+
+@cache
+def parser() -> Lark:
+    grammar = grammar_path().read_text(encoding="utf-8")
+    return Lark(grammar, parser="lalr", lexer="basic", postlex=Layout(), transformer=Builder())
+
+
+def parse(text: str) -> Block:
+    """The statements of a model. Raises `Fault` at the first syntax error."""
+    try:
+        statements: Block = parser().parse(text)  # type: ignore[assignment]
+    except UnexpectedCharacters as error:
+        fault = Fault(stray_character(error.char), error.pos_in_stream or 0)
+    except UnexpectedToken as error:
+        fault = _explained(text, error)
+    except Fault as found:
+        fault = found
+    else:
+        return statements
+    raise Fault(TINA, fault.at) if is_tina(text) else fault
+
+
+def _explained(text: str, error: UnexpectedToken) -> Fault:
+    token = error.token
+    at = (token.end_pos if token.type == "$END" else token.start_pos) or 0
+    found = "" if token.type in ("_NL", "$END") else token.value
+    fixed = {t.name: t.pattern.value for t in parser().terminals if t.pattern.type == "str"}
+    expected = {fixed.get(name, name) for name in error.accepts or error.expected}
+    return Fault(unexpected(found, text[text.rfind("\n", 0, at) + 1 : at], expected), at)
