@@ -1,0 +1,1 @@
+"""Benchmarks: many models under several configurations, on one machine or a cluster, with a report."""
