@@ -8,6 +8,7 @@ import math
 import os
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from importlib.util import find_spec
 from itertools import product
 from pathlib import Path
 from typing import NamedTuple, NoReturn
@@ -16,6 +17,7 @@ from petrisched import solvers
 from petrisched.bench.expected import EXPECTED_FILE
 from petrisched.bench.folder import INDEX_FILE
 from petrisched.errors import InputError
+from petrisched.heuristics.registry import choose
 from petrisched.memory import memory_bytes
 from petrisched.net import Param
 
@@ -144,10 +146,20 @@ def configurations(
     return [config._replace(id=_config_id(config)) for config in dict.fromkeys(configs)]
 
 
+def check_heuristics(configs: Iterable[Config], *, modules: bool) -> None:
+    """Refuse an unknown name, and a missing module if the runs happen here, without running a plug-in."""
+    for heuristic in (heuristic for config in configs for heuristic in config.heuristics):
+        home, colon, _ = heuristic.rpartition(":")
+        package = home.partition(".")[0]
+        unknown_module = not plug_in_file(heuristic) and not (package.isidentifier() and find_spec(package))
+        if not colon or (modules and unknown_module):
+            choose(heuristic, "auto")
+
+
 def plug_in_file(heuristic: str) -> Path | None:
     """The file in `FILE.py:NAME`."""
     file = heuristic.rpartition(":")[0]
-    return Path(file) if file.lower().endswith(".py") else None
+    return Path(file).expanduser() if file.lower().endswith(".py") else None
 
 
 def parse_sweep(settings: Iterable[str]) -> list[dict[str, Param]]:

@@ -86,7 +86,7 @@ def command(
     from petrisched.bench.batch import Batch
     from petrisched.bench.figures import Study
     from petrisched.bench.folder import Folder
-    from petrisched.bench.plan import configurations, find_models, parse_sweep
+    from petrisched.bench.plan import check_heuristics, configurations, find_models, parse_sweep
     from petrisched.bench.report import write_report
 
     if report_only == bool(paths):
@@ -98,6 +98,7 @@ def command(
         study, keys = Study(list(folder.rows.values())), set(folder.rows)
     else:
         configs = configurations(**choices)
+        check_heuristics(configs, modules=scheduler is None)
         models = find_models(paths, out, sweep=parse_sweep(settings), format=format, goal=goal)
         batch = Batch(models, configs, out)
         finished = _run(batch, jobs or 1, scheduler)

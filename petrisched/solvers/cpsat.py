@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-import ortools
+from importlib import metadata
+
 from ortools.sat.python import cp_model
 
 from petrisched.errors import InputError
@@ -22,7 +23,7 @@ class _Teller(cp_model.CpSolverSolutionCallback):
 
 
 def version() -> str:
-    return f"CP-SAT {ortools.__version__}"
+    return f"CP-SAT {metadata.version('ortools')}"
 
 
 def solve(task: Task, tell: Tell) -> None:
