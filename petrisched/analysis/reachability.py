@@ -1,0 +1,130 @@
+"""The reachability graph of a net, timed or untimed."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from petrisched.analysis.report import check
+from petrisched.display import Displayable
+from petrisched.engine.control import Control
+from petrisched.engine.explorer import Explored, explore
+from petrisched.engine.untimed import UntimedGraph, explore_untimed
+from petrisched.errors import InputError
+from petrisched.net import Net, full_goal
+
+ENDLESS_AFTER = 100_000
+"""Where a graph stops, unless a limit is given, once it is proved to have no end."""
+
+
+class Edge(NamedTuple):
+    """A firing that leads from one state to another, `jump` units of time later."""
+
+    source: int
+    transition: str
+    jump: int
+    target: int
+
+
+class Graph(Displayable):
+    """The states that a net can reach, numbered breadth-first from the start, 0. Get one from `graph`.
+
+    Attributes:
+        net: The net.
+        untimed: Whether durations and delays are left out.
+        state_count: The number of states.
+        edge_count: The number of pairs of a state and a transition enabled in it that lead to a state here.
+        complete: Whether these are all the states.
+        stopped_by: Why not: "states", "unbounded", "time", "memory" or "interrupt"; else None.
+    """
+
+    def __init__(self, net: Net, explored: Explored | UntimedGraph, stopped_by: str | None) -> None:
+        self._explored = explored
+        self.net = net
+        self.untimed = isinstance(explored, UntimedGraph)
+        self.state_count: int = explored.state_count
+        self.edge_count: int = explored.edge_count
+        self.complete: bool = explored.complete
+        self.stopped_by = None if self.complete else stopped_by
+
+    def __repr__(self) -> str:
+        size = f"{self.state_count} states, {self.edge_count} edges{'' if self.complete else ', incomplete'}"
+        return f"<Graph of {self.net.name!r}: {size}>"
+
+    def edges(self) -> Iterator[Edge]:
+        """The edges by rising source. In an untimed graph every jump is 0."""
+        for source, t, jump, target in self._explored.edges:
+            yield Edge(source, self.net.transitions[t].name, jump, target)
+
+    def marking(self, state: int) -> dict[str, int]:
+        """The token count of each place that is not empty."""
+        found = self._explored.states[state]
+        if isinstance(found, tuple):
+            return {place.name: count for place, count in zip(self.net.places, found, strict=True) if count}
+        return found.marking
+
+    def delays(self, state: int) -> dict[str, tuple[tuple[int, int], ...]]:
+        """The tokens of each place that is not empty, as (delay, count) by rising delay."""
+        found = self._explored.states[state]
+        if isinstance(found, tuple):
+            return {place: ((0, count),) for place, count in self.marking(state).items()}
+        return {place: found.groups(place) for place in found.marking}
+
+    def pending(self, state: int) -> int:
+        """The time until the last running firing that has no output ends."""
+        found = self._explored.states[state]
+        return 0 if isinstance(found, tuple) else found.pending
+
+    def enabled(self, state: int) -> list[str]:
+        """The transitions that can fire in the state, even if the graph stops before where they lead."""
+        marking = self.marking(state)
+        return [t.name for t in self.net.transitions if all(marking.get(p, 0) >= w for p, w in t.inputs)]
+
+    def is_goal(self, state: int) -> bool:
+        """Whether the state meets the goal. A net without a goal has no such state."""
+        return _meets_goal(self.net, self.marking(state))
+
+    def is_dead(self, state: int) -> bool:
+        """Whether the state is a deadlock: nothing can fire, and it is not a goal."""
+        return not self.enabled(state) and not self.is_goal(state)
+
+    def to_json(self) -> str:
+        """One line of JSON with the counts."""
+        return json.dumps({"states": self.state_count, "edges": self.edge_count, "complete": self.complete})
+
+
+def graph(
+    net: Net,
+    *,
+    untimed: bool = False,
+    max_states: int | None = None,
+    time_limit: float | None = None,
+    memory_limit: int | str | None = None,
+) -> Graph:
+    """Explore every state that the net can reach, past goal states too, or the first `max_states`.
+
+    A limit or Ctrl-C gives the part found so far. With no `max_states`, a net that is found to be
+    unbounded stops at 100,000 states.
+    """
+    if max_states is not None and (not isinstance(max_states, int) or max_states < 1):
+        raise InputError(f"the limit on states must be a whole number, 1 or more, not {max_states!r}")
+    control = Control(time_limit, memory_limit)
+    explorer = explore_untimed if untimed else explore
+    explored = explorer(net, max_states or ENDLESS_AFTER, control)
+    cause = "states"
+    if max_states is None and not explored.complete and not control.stopped_by:
+        # Times never enable or disable a firing, so an unbounded net has no end of timed states either.
+        if check(net, max_states=ENDLESS_AFTER).bounded is False:
+            cause = "unbounded"
+        else:
+            explored = explorer(net, None, control)
+    control.finish()
+    return Graph(net, explored, control.stopped_by or cause)
+
+
+def _meets_goal(net: Net, marking: Mapping[str, int]) -> bool:
+    return bool(net.goal) and all(
+        marking.get(place, 0) >= tokens if at_least else marking.get(place, 0) == tokens
+        for place, tokens, at_least in full_goal(net)
+    )
