@@ -151,9 +151,7 @@ class Dialect:
             if count := number(text.strip(), where, what):
                 self._colour = self._colour or colour
                 if colour != self._colour:
-                    raise _coloured(
-                        where, f"it has tokens of the colours {quoted(self._colour)} and {quoted(colour)}"
-                    )
+                    raise _coloured(where, f"it has {quoted(self._colour)} and {quoted(colour)} tokens")
                 total += count
         return number(str(total), where, what)
 

@@ -102,16 +102,12 @@ class _Reader:
             key, node = start, self._nodes[start]
             while node.tag.startswith("reference"):
                 if key in chain:
-                    raise node.error(
-                        f"the reference {quoted(key)} is part of a cycle, and leads to no real node"
-                    )
+                    raise node.error(f"the reference {quoted(key)} is part of a cycle")
                 chain[key] = node
                 key, node = _required(node, "ref"), self._node(node, "ref")
             for key, reference in chain.items():
                 if not reference.tag.endswith(node.tag):
-                    raise reference.error(
-                        f"the reference {quoted(key)} leads to a {node.tag}, the wrong kind of node"
-                    )
+                    raise reference.error(f"the reference {quoted(key)} wrongly leads to a {node.tag}")
                 if self.dialect.count(reference, "initialmarking", "an initial marking"):
                     self.dialect.leave_out("tokens on a reference place", reference)
                 self._nodes[key] = node

@@ -1,0 +1,1 @@
+"""What a net can do: its structure, its invariants and its reachability graphs."""

@@ -1,0 +1,163 @@
+"""Verdicts on a net's untimed behaviour. Each is proved, or else it is None."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from math import inf
+
+from petrisched.analysis.coverability import Cover, covers
+from petrisched.analysis.structure import Structure
+from petrisched.engine.control import Control
+from petrisched.engine.untimed import search_markings, stopping_cleanly
+from petrisched.engine.untimed_cycles import find_pump, live_transitions
+from petrisched.engine.untimed_search import Search
+from petrisched.net import full_goal
+
+LIVENESS_STATES = 1_000_000
+"""Above this many states, liveness takes a second search only on request."""
+_UNBOUNDED_STATES = 2**14
+"""How far an unbounded net is still searched, for a deadlock or the goal."""
+_LEAST_PUMP_EFFORT = 100_000
+
+
+class Behaviour:
+    """Starts from what the structure proves, and `explore` settles more. All is given by position."""
+
+    def __init__(self, structure: Structure, ceilings: Sequence[int | None], control: Control) -> None:
+        self._structure = structure
+        self._net = net = structure.net
+        self._control = control
+        self._goal = [
+            (net.place_index[name], tokens, more) for name, tokens, more in full_goal(net) if net.goal
+        ]
+        self._ceilings: list[float] = [inf if ceiling is None else ceiling for ceiling in ceilings]
+        self._reached: list[float] = [place.tokens for place in net.places]
+        self.states = self.edges = 0
+        self.complete = self.capped = False
+        self.pump: tuple[list[int], list[int]] | None = None
+        """Firings from the start, then firings that can repeat for ever and add tokens."""
+        self.dead_transitions: list[int] | None = None
+        self.live_transitions: list[int] | None = None
+        self.deadlock: bool | None = None if all(structure.inputs) else False
+        self.deadlock_trace: list[int] | None = None
+        self.deadlock_marking: tuple[int, ...] | None = None
+        self.goal_reachable = (
+            False if any(tokens > self._ceilings[p] for p, tokens, _ in self._goal) else None
+        )
+        self.goal_trace: list[int] | None = None
+        self._can_stop = False
+
+    @property
+    def bounded(self) -> bool | None:
+        return False if inf in self._reached else True if inf not in self._ceilings else None
+
+    @property
+    def bounds(self) -> list[int | None]:
+        pairs = zip(self._reached, self._ceilings, strict=True)
+        return [int(most) if most == ceiling < inf else None for most, ceiling in pairs]
+
+    @property
+    def unbounded_places(self) -> list[int]:
+        return [p for p, most in enumerate(self._reached) if most == inf]
+
+    @property
+    def max_tokens(self) -> int | None:
+        most = max(self._reached, default=0)
+        return int(most) if most == max(self._ceilings, default=0) < inf else None
+
+    @property
+    def live(self) -> bool | None:
+        if self._can_stop or self.dead_transitions:
+            return False
+        return (
+            None
+            if self.live_transitions is None
+            else len(self.live_transitions) == len(self._net.transitions)
+        )
+
+    def explore(self, max_states: int | None, liveness: bool) -> None:
+        """Search the markings. `liveness` asks for that verdict however many they are."""
+        with stopping_cleanly(self._control):
+            ceilings = [None if ceiling == inf else int(ceiling) for ceiling in self._ceilings]
+            search = search_markings(self._net, max_states, self._control, ceilings, self._has_seen_enough)
+            self._take_witnesses(search)
+            if search.complete:
+                self._conclude(search)
+                if self.live_transitions is None and (liveness or self.states <= LIVENESS_STATES):
+                    self.live_transitions = live_transitions(search.markings, self._control)
+                return
+            self._look_for_pump(search)
+            if self.pump and (nodes := covers(self._structure, self._control)):
+                self._conclude_from(nodes)
+
+    def _has_seen_enough(self, search: Search) -> bool:
+        self._look_for_pump(search)
+        return self.pump is not None and search.markings.count >= _UNBOUNDED_STATES
+
+    def _look_for_pump(self, search: Search) -> None:
+        """Look along the paths to the last marking that set a record, and to the deepest one."""
+        markings = search.markings
+        for number in (search.last_record, markings.count - 1):
+            if self.bounded is None and (
+                pair := find_pump(markings, number, _LEAST_PUMP_EFFORT + markings.count // 8)
+            ):
+                lead, whole = map(markings.trace, pair)
+                self.pump = lead, whole[len(lead) :]
+                gains: Counter[int] = Counter()
+                for t in self.pump[1]:
+                    gains.update(dict(self._structure.effects[t]))
+                for p in +gains:
+                    self._reached[p] = inf
+
+    def _take_witnesses(self, search: Search) -> None:
+        """What the markings seen so far prove, whether or not there are more."""
+        markings = search.markings
+        self.states, self.edges, self.capped = markings.count, search.edges, search.capped
+        self._reached = list(map(max, self._reached, search.most_tokens))
+        if len(search.fired_transitions) == len(self._net.transitions):
+            self.dead_transitions = []
+        if search.first_dead_end >= 0:
+            self._can_stop, self.live_transitions = True, []
+        if search.first_deadlock >= 0:
+            self.deadlock_marking = markings.tokens(search.first_deadlock)
+            self.deadlock, self.deadlock_trace = True, markings.trace(search.first_deadlock)
+        if search.first_goal >= 0:
+            self.goal_reachable, self.goal_trace = True, markings.trace(search.first_goal)
+
+    def _conclude(self, search: Search) -> None:
+        self.complete = True
+        self._ceilings = self._reached
+        self.dead_transitions = self._all_but(search.fired_transitions)
+        self.deadlock = search.first_deadlock >= 0
+        self.goal_reachable = search.first_goal >= 0 if self._goal else None
+
+    def _conclude_from(self, nodes: list[Cover]) -> None:
+        """Only a node's finite counts are certain, so a verdict of "never" may rest on those alone."""
+        self._reached = self._ceilings = [max(counts) for counts in zip(*nodes, strict=True)]
+        fired: set[int] = set()
+        never_stuck = True
+        for node in nodes:
+            enabled = {
+                t: all(node[p] < inf for p, _ in inputs)
+                for t, inputs in enumerate(self._structure.inputs)
+                if all(node[p] >= weight for p, weight in inputs)
+            }
+            fired |= enabled.keys()
+            never_stuck &= any(enabled.values())
+        self.dead_transitions = self._all_but(fired)
+        if never_stuck:
+            self.deadlock = False
+        if self._goal and self.goal_reachable is None:
+            if any(
+                all(node[p] >= n if more else node[p] == n for p, n, more in self._goal) for node in nodes
+            ):
+                self.goal_reachable = True
+            elif not any(map(self._may_be_goal, nodes)):
+                self.goal_reachable = False
+
+    def _may_be_goal(self, node: Cover) -> bool:
+        return all(node[p] >= tokens if more else node[p] in (tokens, inf) for p, tokens, more in self._goal)
+
+    def _all_but(self, transitions: Iterable[int]) -> list[int]:
+        return sorted(set(range(len(self._net.transitions))).difference(transitions))

@@ -1,0 +1,65 @@
+"""The facts that `check` finds, in the model's names."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from petrisched.dsl.printer import spelled
+from petrisched.net import Net
+from petrisched.result import StoppedBy
+
+
+class Invariant(NamedTuple):
+    """Weighted places whose tokens always add up to `total`, or firings whose effects add up to 0."""
+
+    weights: Mapping[str, int]
+    total: int
+
+    def __str__(self) -> str:
+        terms = (spelled(name) if n == 1 else f"{n} * {spelled(name)}" for name, n in self.weights.items())
+        return f"{' + '.join(terms)} = {self.total}"
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class Findings:
+    """A verdict that could not be decided is None."""
+
+    net: Net
+    states: int
+    """The markings found: all of them, if `complete`."""
+    edges: int
+    """The pairs of a marking that was looked at and a transition enabled in it."""
+    complete: bool
+    stopped_by: StoppedBy | Literal["states"] | None
+    bounded: bool | None
+    max_tokens: int | None
+    """The most tokens that any one place can hold."""
+    deadlock: bool | None
+    """Whether the net can reach a marking that enables nothing and is not a goal."""
+    deadlock_trace: tuple[str, ...] | None
+    """A shortest sequence of firings to a deadlock."""
+    deadlock_marking: Mapping[str, int] | None
+    goal_reachable: bool | None
+    """None too for a net with no goal."""
+    goal_trace: tuple[str, ...] | None
+    live: bool | None
+    """Whether every transition can fire again, whatever has happened."""
+    live_transitions: tuple[str, ...] | None
+    dead_transitions: tuple[str, ...] | None
+    """The transitions that can never fire."""
+    bounds: Mapping[str, int | None]
+    """The most tokens of each place; None if that is undecided or the place is unbounded."""
+    unbounded_places: tuple[str, ...]
+    pump_prefix: tuple[str, ...] | None
+    """The firings after which `pump` can start."""
+    pump: tuple[str, ...] | None
+    """Firings that can repeat for ever, and add tokens each time."""
+    classes: tuple[str, ...]
+    place_invariants: tuple[Invariant, ...]
+    place_invariants_complete: bool
+    transition_invariants: tuple[Invariant, ...]
+    transition_invariants_complete: bool
+    mistakes: tuple[str, ...]
+    seconds: float

@@ -1,0 +1,126 @@
+"""`check`: a net's structure and untimed behaviour in one report."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Sequence
+from dataclasses import fields
+
+from petrisched.analysis.behaviour import Behaviour
+from petrisched.analysis.findings import Findings, Invariant
+from petrisched.analysis.invariants import MAX_INVARIANTS, Semiflows, semiflows
+from petrisched.analysis.structure import Structure
+from petrisched.analysis.summary import Summary
+from petrisched.engine.control import Control
+from petrisched.engine.untimed import stopping_cleanly
+from petrisched.net import Net
+from petrisched.result import Progress
+
+FORMAT = 1
+"""The version of the report's JSON."""
+
+
+class Report(Findings):
+    """What `check` found. Every verdict is proved, or else it is None.
+
+    It prints as text and shows itself as a table in a notebook. Traces and lists hold the model's names.
+    """
+
+    def to_text(self, *, whole: bool = False) -> str:
+        """The report in words. Long lists are cut short, unless `whole`."""
+        return Summary(self, whole).text()
+
+    def to_json(self) -> str:
+        """One line of JSON, with a key for each attribute and the invariants as equations."""
+        net = self.net
+        facts = {field.name: getattr(self, field.name) for field in fields(self) if field.name != "net"}
+        for key in ("place_invariants", "transition_invariants"):
+            facts[key] = list(map(str, facts[key]))
+        size = {
+            "places": len(net.places),
+            "transitions": len(net.transitions),
+            "arcs": sum(len(transition.inputs) + len(transition.outputs) for transition in net.transitions),
+        }
+        head = {"model": net.source or net.name, "format": FORMAT}
+        return json.dumps(head | facts | size | {"seconds": round(self.seconds, 6)})
+
+    def __str__(self) -> str:
+        return self.to_text()
+
+    __repr__ = __str__
+
+    def _repr_html_(self) -> str:
+        return Summary(self).html()
+
+
+def check(
+    net: Net,
+    *,
+    max_states: int | None = None,
+    time_limit: float | None = None,
+    memory_limit: int | str | None = None,
+    liveness: bool = False,
+    progress: Callable[[Progress], object] | None = None,
+) -> Report:
+    """Study a net's structure, and its behaviour when durations and delays are left out.
+
+    At a limit or on Ctrl-C the report holds what was decided by then. `time_limit` is in seconds, and
+    `memory_limit` is such as "2G". Above a million states, liveness may stay undecided unless `liveness`
+    is set. `progress` is called a few times a second; its `expanded` counts the markings looked at.
+    """
+    control = Control(time_limit, memory_limit, progress)
+    structure = Structure(net)
+    of_places = of_transitions = Semiflows([], complete=False)
+    with stopping_cleanly(control):
+        of_places = semiflows(structure.changers, control)
+        of_transitions = semiflows(structure.effects, control)
+    found = Behaviour(structure, structure.bounds(of_places), control)
+    found.explore(max_states, liveness)
+    control.finish()
+
+    places = [place.name for place in net.places]
+    transitions = [transition.name for transition in net.transitions]
+    stuck = found.deadlock_marking
+
+    def named(positions: Sequence[int] | None) -> tuple[str, ...] | None:
+        return None if positions is None else tuple([transitions[t] for t in positions])
+
+    return Report(
+        net=net,
+        states=found.states,
+        edges=found.edges,
+        complete=found.complete,
+        stopped_by=control.stopped_by or ("states" if found.capped else None),
+        bounded=found.bounded,
+        max_tokens=found.max_tokens,
+        deadlock=found.deadlock,
+        deadlock_trace=named(found.deadlock_trace),
+        deadlock_marking=None if stuck is None else {places[p]: n for p, n in enumerate(stuck) if n},
+        goal_reachable=found.goal_reachable,
+        goal_trace=named(found.goal_trace),
+        live=found.live,
+        live_transitions=named(found.live_transitions),
+        dead_transitions=named(found.dead_transitions),
+        bounds=dict(zip(places, found.bounds, strict=True)),
+        unbounded_places=tuple(places[p] for p in found.unbounded_places),
+        pump_prefix=named(found.pump[0] if found.pump else None),
+        pump=named(found.pump[1] if found.pump else None),
+        classes=structure.classes(),
+        place_invariants=_invariants(of_places, places, [place.tokens for place in net.places]),
+        place_invariants_complete=_is_whole(of_places),
+        transition_invariants=_invariants(of_transitions, transitions, [0] * len(transitions)),
+        transition_invariants_complete=_is_whole(of_transitions),
+        mistakes=tuple(structure.mistakes(of_places)),
+        seconds=control.seconds,
+    )
+
+
+def _invariants(flows: Semiflows, names: list[str], amounts: list[int]) -> tuple[Invariant, ...]:
+    return tuple(
+        Invariant({names[i]: n for i, n in vector.items()}, sum(n * amounts[i] for i, n in vector.items()))
+        for vector in flows.vectors[:MAX_INVARIANTS]
+    )
+
+
+def _is_whole(flows: Semiflows) -> bool:
+    return flows.complete and len(flows.vectors) <= MAX_INVARIANTS
