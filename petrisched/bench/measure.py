@@ -40,6 +40,7 @@ MEMORY_GRACE = 128 * 2**20
 _LOOK_EVERY = 0.05
 _LONGEST_MESSAGE = 500
 _WARMED_PACKAGES = ("dsl", "formats", "engine", "heuristics", "general", "project")
+_TOY_PROJECT = "5 1\n3\n0 0 3 2 3 4\n2 2 1 5\n3 2 1 5\n1 1 1 5\n0 0 0\n"
 
 Cells: TypeAlias = dict[str, Any]
 """The columns of a row that a run fills."""
@@ -146,6 +147,7 @@ def _run(channel: Channel, job: Job) -> None:
         warnings.simplefilter("always", PetrischedWarning)
         try:
             library = _warm_up(job.config.solver)
+            _rehearse(job.config)
             channel.send(resident_bytes(os.getpid()))
             began = time.perf_counter()
             cells = _answer(job, began)
@@ -203,6 +205,11 @@ def _warm_up(solver: str) -> str | None:
         return solvers.load(solver)
     import_module("highspy")
     return None
+
+
+def _rehearse(config: Config) -> None:
+    """Solve a toy first. A fork is slow to touch each page once, which would double a short run's time."""
+    search(loads(_TOY_PROJECT, format="rcp"), algorithm=config.algorithm or "auto", time_limit=1)
 
 
 def _since(began: float) -> float:

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from petrisched.cli.options import format_option, goal_option, memory_limit_option, time_limit_option
-from petrisched.solve import ALGORITHMS, SOLVERS
+from petrisched.solve import ALGORITHMS, MAX_THREADS, SOLVERS
 
 if TYPE_CHECKING:
     from petrisched.bench.batch import Batch
@@ -59,7 +59,9 @@ _MOST_SHOWN = 10
 @goal_option
 @time_limit_option
 @memory_limit_option
-@click.option("--threads", type=click.IntRange(min=1), default=1, metavar="N", help="Threads in each run.")
+@click.option(
+    "--threads", type=click.IntRange(1, MAX_THREADS), default=1, metavar="N", help="Threads in each run."
+)
 @click.option("--preprocess", is_flag=True, help="Turn on the preprocessing of SCIP and CBC.")
 @click.option("--jobs", type=click.IntRange(min=1), metavar="N", help="Do N runs at once on this machine.")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
