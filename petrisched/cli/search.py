@@ -1,0 +1,195 @@
+"""`petrisched search`."""
+
+from __future__ import annotations
+
+import json
+import shutil
+import sys
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from importlib import import_module
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import click
+
+from petrisched.cli.options import Reader, json_option, memory_limit_option, reader_options, time_limit_option
+from petrisched.cli.summary import summary
+from petrisched.errors import InputError, PetrischedError
+from petrisched.files import check_output, write_file
+from petrisched.memory import memory_bytes
+from petrisched.render.suffixes import CHART_SUFFIXES, GRAPH_SUFFIXES
+from petrisched.render.text import schedule_csv
+from petrisched.result import Progress, Result
+from petrisched.solve import ALGORITHMS, SOLVERS, check_options, search
+
+EXIT_CODES = {"optimal": 0, "feasible": 0, "infeasible": 1, "unknown": 3}
+BAD_INPUT = 2
+_QUIET_SECONDS = 0.5
+
+
+class Outputs(NamedTuple):
+    """The files to write for a model."""
+
+    gantt: str | None
+    tree: str | None
+    csv: str | None
+
+    def of(self, model: str) -> Outputs:
+        return Outputs(*(path and path.replace("{model}", Path(model).stem) for path in self))
+
+
+@click.command("search", short_help="Find a schedule of least makespan.")
+@click.argument("models", metavar="MODEL...", nargs=-1, required=True, type=click.Path(readable=False))
+@reader_options
+@click.option(
+    "--algorithm",
+    type=click.Choice(ALGORITHMS),
+    help="auto (the default) picks from the net's structure; astar is the paper's A*; beam is the general "
+    "search, even on a project.",
+)
+@click.option(
+    "--heuristic",
+    "heuristics",
+    multiple=True,
+    metavar="H",
+    help="auto, zero, critical-path, resource, max, FILE.py:NAME or MODULE:NAME. Repeat it for the maximum "
+    "of several.",
+)
+@click.option(
+    "--solver", type=click.Choice(SOLVERS), default="search", help="Our search (the default) or a peer."
+)
+@click.option("--preprocess", is_flag=True, help="Let scip or cbc preprocess the model.")
+@time_limit_option
+@memory_limit_option
+@click.option(
+    "--threads", type=click.IntRange(min=1), default=1, metavar="N", help="Cores to use on a project."
+)
+@click.option("--gantt", type=click.Path(), metavar="FILE", help="Draw the schedule: .svg, .png or .pdf.")
+@click.option(
+    "--gantt-by", type=click.Choice(["transition", "resource"]), default="transition", help="Its rows."
+)
+@click.option(
+    "--tree", type=click.Path(), metavar="FILE", help="Draw the A* search; implies --algorithm astar."
+)
+@click.option("--csv", type=click.Path(), metavar="FILE", help="Write the schedule for a spreadsheet.")
+@json_option
+def command(
+    models: tuple[str, ...],
+    reader: Reader,
+    algorithm: str | None,
+    heuristics: tuple[str, ...],
+    gantt: str | None,
+    gantt_by: str,
+    tree: str | None,
+    csv: str | None,
+    as_json: bool,
+    time_limit: float | None,
+    memory_limit: str | None,
+    **options: Any,
+) -> None:
+    """Find a schedule of least makespan for each MODEL.
+
+    The limits hold for each model. With several models, each FILE must hold {model}, which stands for the
+    model's name without its suffix.
+
+    Exits 0 with a schedule, 1 when none exists, 2 on bad input, and 3 when a limit came before any schedule.
+    """
+    if options["solver"] != "search" and (algorithm or heuristics or tree):
+        raise click.UsageError("--algorithm, --heuristic and --tree go with --solver search only")
+    if tree and algorithm not in (None, "astar"):
+        raise click.UsageError(f"--tree draws the A* search, so it cannot go with --algorithm {algorithm}")
+    options["algorithm"] = "astar" if tree else algorithm or "auto"
+    options["heuristic"] = heuristics[0] if len(heuristics) == 1 else list(heuristics) or None
+    check_options(**options)
+    options["memory_limit"] = memory_bytes(memory_limit)
+    outputs = Outputs(gantt, tree, csv)
+    _check_outputs(outputs, models)
+
+    codes: list[int] = []
+    for model in models:
+        result = None
+        try:
+            result = _search(model, reader, time_limit, options)
+            codes.append(EXIT_CODES[result.status])
+            _show(result, as_json, is_first=len(codes) == 1)
+            _write(result, outputs.of(model), gantt_by, options["heuristic"])
+        except PetrischedError as error:
+            codes.append(BAD_INPUT)
+            click.echo(error, err=True)
+            if as_json and result is None:
+                click.echo(json.dumps({"model": model, "status": "error", "message": str(error)}))
+        if result and result.stopped_by == "interrupt":
+            break
+    sys.exit(BAD_INPUT if BAD_INPUT in codes else max(codes))
+
+
+def _check_outputs(outputs: Outputs, models: Sequence[str]) -> None:
+    for flag, path in outputs._asdict().items():
+        if path and len(models) > 1 and "{model}" not in path:
+            raise click.UsageError(f"with several models, the file of --{flag} must hold {{model}}")
+    taken = dict.fromkeys((Path(model).resolve() for model in models), "it is one of the models")
+    for model in models:
+        for path, suffixes in zip(outputs.of(model), (CHART_SUFFIXES, GRAPH_SUFFIXES, ()), strict=True):
+            if path is not None:
+                check_output(path, suffixes)
+                if (target := Path(path).resolve()) in taken:
+                    raise InputError(f"cannot write it: {taken[target]}", path)
+                taken[target] = f"it is also an output for {model}"
+
+
+def _search(model: str, reader: Reader, time_limit: float | None, options: dict[str, Any]) -> Result:
+    began = time.perf_counter()
+    net = reader.load(model)
+    reading = time.perf_counter() - began
+    left = time_limit and max(time_limit - reading, 0)
+    with _progress_line() as progress:
+        result = search(net, time_limit=left, progress=progress, **options)
+    return replace(result, seconds=result.seconds + reading)
+
+
+@contextmanager
+def _progress_line() -> Iterator[Any]:
+    """On a terminal, a callback that keeps one line up to date, and wipes it in the end."""
+    width = 0
+
+    def show(progress: Progress) -> None:
+        nonlocal width
+        if progress.seconds >= _QUIET_SECONDS:
+            best = "none yet" if progress.makespan is None else progress.makespan
+            line = f"{progress.seconds:.0f} s  best {best}  bound {progress.lower_bound}  {progress.expanded:,} expanded"
+            line = line[: shutil.get_terminal_size().columns - 1]
+            width = max(width, len(line))
+            click.echo(f"\r{line:<{width}}", nl=False, err=True)
+
+    try:
+        yield show if sys.stderr.isatty() else None
+    finally:
+        if width:
+            click.echo(f"\r{' ' * (width + len('^C'))}\r", nl=False, err=True)
+
+
+def _show(result: Result, as_json: bool, *, is_first: bool) -> None:
+    if as_json:
+        click.echo(result.to_json())
+        return
+    ascii_only = not (sys.stdout.encoding or "").lower().startswith("utf")
+    text = summary(result, width=shutil.get_terminal_size().columns, ascii_only=ascii_only)
+    click.echo(text if is_first else f"\n{text}")
+
+
+def _write(result: Result, outputs: Outputs, gantt_by: str, heuristic: object) -> None:
+    if result.schedule is None:
+        for path in filter(None, (outputs.csv, outputs.gantt)):
+            click.echo(f"warning: {path} is not written, as there is no schedule", err=True)
+    else:
+        if outputs.csv:
+            write_file(outputs.csv, schedule_csv(result))
+        if outputs.gantt:
+            import_module("petrisched.render.pictures").gantt(result, by=gantt_by).save(outputs.gantt)
+    if outputs.tree:
+        import_module("petrisched.render.pictures").search_tree(result.net, heuristic=heuristic).save(
+            outputs.tree
+        )

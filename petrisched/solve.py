@@ -1,0 +1,116 @@
+"""`search`: pick a method from the net's structure, run it, and replay what it found."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from importlib import import_module
+
+from petrisched import general
+from petrisched.engine.control import Control
+from petrisched.errors import InputError, did_you_mean
+from petrisched.net import MAX_NUMBER, Net
+from petrisched.project.structure import as_project
+from petrisched.replay import schedule_of, too_long, verify
+from petrisched.result import Outcome, Progress, Result, Status
+
+ALGORITHMS = ("auto", "astar", "beam")
+SOLVERS = ("search", "scip", "cbc", "cpsat", "portfolio")
+MAX_THREADS = 256
+
+
+def search(
+    net: Net,
+    *,
+    algorithm: str = "auto",
+    heuristic: object = None,
+    solver: str = "search",
+    time_limit: float | None = None,
+    memory_limit: int | str | None = None,
+    threads: int = 1,
+    preprocess: bool = False,
+    progress: Callable[[Progress], object] | None = None,
+) -> Result:
+    """Find a schedule of least makespan.
+
+    A time limit in seconds, a memory limit such as `"2G"`, or Ctrl-C ends the search early with the best
+    schedule and bound so far. `progress` is called with a `Progress` several times a second.
+    """
+    check_options(
+        algorithm=algorithm, heuristic=heuristic, solver=solver, threads=threads, preprocess=preprocess
+    )
+    if not isinstance(net, Net):
+        raise InputError(f"search needs a Net, not {type(net).__name__}; read a file with petrisched.load")
+    if not net.goal:
+        raise InputError(
+            'the model has no goal; add a line such as `goal done = 3`, or give --goal "done = 3"', net.source
+        )
+    control = Control(time_limit, memory_limit, progress)
+    try:
+        if reason := general.why_infeasible(net):
+            outcome = Outcome("structure", None, infeasible=True, reason=reason)
+        elif solver != "search":
+            outcome = import_module("petrisched.solvers").run(
+                solver, net, control, threads=threads, preprocess=preprocess
+            )
+        else:
+            outcome = _search(net, control, algorithm, heuristic, threads)
+    except (KeyboardInterrupt, MemoryError) as stop:  # while a method was still setting up
+        control.stop("memory" if isinstance(stop, MemoryError) else "interrupt")
+        outcome = Outcome("none", None, control.lower_bound, control.expanded)
+    control.finish()
+    return _replayed(net, outcome, control)
+
+
+def check_options(*, algorithm: str, heuristic: object, solver: str, threads: int, preprocess: bool) -> None:
+    """Refuse options that are unknown or do not go together."""
+    for kind, name, known in (("algorithm", algorithm, ALGORITHMS), ("solver", solver, SOLVERS)):
+        if name not in known:
+            raise InputError(
+                f"unknown {kind} '{name}'{did_you_mean(str(name), known) or '; choose from ' + ', '.join(known)}"
+            )
+    if solver != "search" and (algorithm != "auto" or heuristic is not None):
+        raise InputError(f"an algorithm or a heuristic goes with the solver 'search', not with '{solver}'")
+    if preprocess and solver not in ("scip", "cbc"):
+        raise InputError("preprocessing can be turned on for the solvers 'scip' and 'cbc' only")
+    if not isinstance(threads, int) or not 1 <= threads <= MAX_THREADS:
+        raise InputError(f"the number of threads must be a whole number from 1 to {MAX_THREADS}")
+
+
+def _search(net: Net, control: Control, algorithm: str, heuristic: object, threads: int) -> Outcome:
+    if algorithm == "astar":
+        return general.astar(net, control, heuristic)
+    if algorithm == "auto" and heuristic in (None, "auto") and (project := as_project(net)):
+        from petrisched.project.search import search_project
+
+        return search_project(project, control, threads=threads)
+    return general.anytime(net, control, heuristic)
+
+
+def _replayed(net: Net, outcome: Outcome, control: Control) -> Result:
+    if outcome.lower_bound > MAX_NUMBER and not outcome.infeasible:
+        raise too_long(net)
+    schedule = None if outcome.sequence is None else schedule_of(net, outcome.sequence)
+    makespan = None if schedule is None else verify(net, schedule)
+    lower_bound = outcome.lower_bound
+    status: Status = "infeasible" if outcome.infeasible else "unknown"
+    if makespan is not None:
+        if lower_bound > makespan:
+            if not outcome.user_heuristic:
+                raise AssertionError(
+                    f"{outcome.method} gave the bound {lower_bound} and a makespan of {makespan}"
+                )
+            lower_bound = makespan
+        status = "optimal" if lower_bound == makespan else "feasible"
+    return Result(
+        status=status,
+        makespan=makespan,
+        lower_bound=None if outcome.infeasible else lower_bound,
+        schedule=schedule,
+        stopped_by=None if status in ("optimal", "infeasible") else control.stopped_by,
+        method=outcome.method,
+        expanded=outcome.expanded,
+        seconds=control.seconds,
+        user_heuristic=outcome.user_heuristic,
+        reason=outcome.reason,
+        net=net,
+    )
