@@ -1,0 +1,236 @@
+"""The loop of A*.
+
+The queue is ordered by f, then by higher g, more finished firings, more running firings, and first in.
+States with one key form a list through their own records, so the queue costs four bytes a state.
+"""
+
+from cython.operator cimport dereference
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
+from libcpp.map cimport map
+from libcpp.pair cimport pair
+from libcpp.vector cimport vector
+
+from petrisched.engine.control cimport Control
+from petrisched.engine.firing cimport LONGEST, NEVER, CompiledNet, Group, Marking, Move
+from petrisched.engine.states cimport State, state_of
+from petrisched.engine.store cimport (
+    Handle, Key, Ledger, StateStore, key_of, record, stored_size, stored_state
+)
+from petrisched.heuristics.base cimport Heuristic
+from petrisched.heuristics.flow cimport Flow
+
+cdef enum:
+    BATCH = 16  # successors whose places in the table are fetched together
+    BUCKET_BYTES = 80
+    REPLACED = -1  # in `fired`, once a cheaper path to the state has its own node
+    EXPANDED = -2
+
+cdef uint32_t ALL_BITS = 0xFFFFFFFFU
+cdef uint32_t DEAD_END = ALL_BITS
+
+
+cdef struct Node:
+    Handle parent, next_in_queue
+    int32_t transition, fired
+    uint32_t g, h
+
+
+cdef struct Bucket:
+    Handle first, last
+
+
+ctypedef pair[uint64_t, uint64_t] Priority
+
+
+cdef inline Node* node_at(StateStore store, Handle handle) noexcept nogil:
+    return <Node*>record(store.arena, handle)
+
+
+cdef class BestFirst:
+    """One run of A*. `observer`, if given, is told of each step, and may end the run."""
+
+    cdef CompiledNet net
+    cdef Heuristic heuristic
+    cdef Control control
+    cdef object observer
+    cdef bint observed, counts_firings
+    cdef readonly Ledger ledger
+    cdef StateStore store
+    cdef map[Priority, Bucket] queue
+    cdef vector[uint8_t] shows_running  # one output place of each transition
+    cdef Marking marking, successor
+    cdef vector[Move] moves
+    cdef vector[vector[uint8_t]] buffers
+    cdef Handle best
+    cdef readonly int64_t stored, expanded, lower_bound
+    cdef readonly bint proved, too_long
+
+    def __init__(self, Flow flow not None, Heuristic heuristic not None, Control control not None, observer=None):
+        cdef int32_t t
+        cdef Group arc
+        self.net, self.heuristic, self.control = flow.net, heuristic, control
+        self.observer, self.observed = observer, observer is not None
+        self.ledger = Ledger(control.memory_limit)
+        self.store = StateStore(self.ledger, sizeof(Node))
+        self.marking, self.successor = Marking(), Marking()
+        self.buffers.resize(BATCH)
+        # Where firings can go on for ever, preferring more of them could follow a cycle for ever.
+        self.counts_firings = flow.terminates
+        self.shows_running.resize(self.net.place_count)
+        for t in range(self.net.transition_count):
+            for arc in self.net.produced[t]:
+                if not self.net.is_resource[arc.place]:
+                    self.shows_running[arc.place] = True
+                    break
+
+    def run(self, State start not None):
+        """Search until a proof or a stop. Raises MemoryError at the memory limit."""
+        self.successor.wait(start.timed, 0)
+        cdef size_t size = self.successor.pack(self.buffers[0])
+        with nogil:
+            if not self.generate(0, Move(-1, 0), key_of(self.buffers[0].data(), size)):
+                self.search()
+
+    def sequence(self):
+        """The firings that lead to the best goal state met, or None."""
+        cdef Handle handle = self.best
+        if not handle:
+            return None
+        firings = []
+        while node_at(self.store, handle).parent:
+            firings.append(node_at(self.store, handle).transition)
+            handle = node_at(self.store, handle).parent
+        return firings[::-1]
+
+    cdef int search(self) except -1 nogil:
+        cdef Handle handle
+        cdef Node* node
+        while not self.queue.empty():
+            handle = self.pop()
+            node = node_at(self.store, handle)
+            if node.fired == REPLACED:
+                continue
+            # Some node of a shortest schedule is always in the queue, so the least f is a lower bound.
+            self.lower_bound = max(self.lower_bound, <int64_t>node.g + node.h)
+            self.control.lower_bound = max(self.control.lower_bound, self.lower_bound)
+            self.marking.unpack(stored_state(self.store, handle), stored_size(self.store, handle))
+            if self.net.is_goal(self.marking):
+                self.best, self.proved = handle, True
+                if self.observed:
+                    with gil:
+                        self.observer.solved(handle)
+                return 0
+            if self.expand(handle):
+                return 0
+            node.fired = EXPANDED
+        self.proved = True
+        return 0
+
+    cdef int expand(self, Handle handle) except -1 nogil:
+        """Generate the successors of `marking`. Return whether the run must end."""
+        cdef Key[BATCH] keys
+        cdef size_t i, size, batch, first = 0
+        self.expanded += 1
+        self.control.expanded += 1
+        if self.observed:
+            with gil:
+                self.observer.expanded(handle)
+        self.net.enabled(self.marking, self.moves)
+        while first < self.moves.size():
+            if self.control.poll():
+                return True
+            batch = min(<size_t>BATCH, self.moves.size() - first)
+            for i in range(batch):
+                self.net.fire(self.marking, self.moves[first + i], self.successor)
+                size = self.successor.pack(self.buffers[i])
+                keys[i] = key_of(self.buffers[i].data(), size)
+                self.store.prefetch(keys[i])
+            for i in range(batch):
+                if self.generate(handle, self.moves[first + i], keys[i]):
+                    return True
+            first += batch
+        return False
+
+    cdef int generate(self, Handle parent, Move move, Key key) except -1 nogil:
+        """Queue a successor unless it is known by a path as cheap. Return whether the run must end."""
+        cdef Node* origin = node_at(self.store, parent) if parent else NULL
+        cdef int64_t h, g = <int64_t>origin.g + move.jump if parent else 0
+        cdef Handle handle, known = self.store.find(key)
+        cdef Node* rival = node_at(self.store, known) if known else NULL
+        if known and (rival.g <= g or (self.heuristic.consistent and rival.fired == EXPANDED)):
+            return self.observed and self.observe(0, parent, move, key, g, rival.h, known)
+        if g > LONGEST:
+            self.too_long = True
+            return False
+
+        self.successor.unpack(key.data, key.size)
+        cdef bint is_goal = self.net.is_goal(self.successor), must_end = False
+        if is_goal:
+            h = self.successor.remaining()
+        elif known:
+            h = NEVER if rival.h == DEAD_END else rival.h
+        elif parent and not move.jump and self.heuristic.same_after_zero_jump:
+            h = origin.h
+        else:
+            h = self.heuristic.estimate(self.successor)
+            must_end = self.control.poll()
+
+        handle = self.store.add(key, known)
+        self.stored += 1
+        if known:
+            rival.fired = REPLACED
+        node_at(self.store, handle)[0] = Node(
+            parent, 0, move.transition, origin.fired + 1 if parent and self.counts_firings else 0, g,
+            DEAD_END if h >= NEVER else min(h, DEAD_END - 1),
+        )
+        if g + h <= LONGEST:
+            self.push(handle)
+            if not parent:
+                self.lower_bound = h
+            if is_goal and (not self.best or g + h < self.control.makespan):
+                self.best, self.control.makespan = handle, g + h
+        elif h < NEVER:
+            self.too_long = True
+        if self.observed:
+            must_end |= self.observe(handle, parent, move, key, g, node_at(self.store, handle).h, known)
+        return must_end
+
+    cdef int push(self, Handle handle) except -1 nogil:
+        """Queue the node of `successor`."""
+        cdef Node* node = node_at(self.store, handle)
+        cdef uint32_t running = 0
+        cdef Group group
+        if self.counts_firings:
+            for group in self.successor.groups:
+                if self.shows_running[group.place] and group.delay > self.net.place_delays[group.place]:
+                    running += group.count
+            running = min(running, <uint32_t>node.fired)
+        cdef Priority priority = Priority(
+            <uint64_t>(node.g + node.h) << 32 | (ALL_BITS - node.g),
+            <uint64_t>(ALL_BITS - (node.fired - running)) << 32 | (ALL_BITS - running),
+        )
+        cdef map[Priority, Bucket].iterator found = self.queue.find(priority)
+        if found == self.queue.end():
+            self.ledger.claim(BUCKET_BYTES)
+            self.queue.insert(pair[Priority, Bucket](priority, Bucket(handle, handle)))
+        else:
+            node_at(self.store, dereference(found).second.last).next_in_queue = handle
+            dereference(found).second.last = handle
+        return 0
+
+    cdef Handle pop(self) except 0 nogil:
+        cdef Bucket* bucket = &dereference(self.queue.begin()).second
+        cdef Handle handle = bucket.first
+        if handle == bucket.last:
+            self.queue.erase(self.queue.begin())
+            self.ledger.claim(-BUCKET_BYTES)
+        else:
+            bucket.first = node_at(self.store, handle).next_in_queue
+        return handle
+
+    cdef int observe(
+        self, Handle handle, Handle parent, Move move, Key key, int64_t g, uint32_t h, Handle known
+    ) except -1 with gil:
+        self.successor.unpack(key.data, key.size)
+        state, estimate = state_of(self.net, self.successor), None if h == DEAD_END else h
+        return self.observer.generated(handle, parent, move.transition, move.jump, state, g, estimate, known)
