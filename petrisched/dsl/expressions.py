@@ -57,10 +57,14 @@ class Name(NamedTuple):
         for index in self.indices:
             position = scope.number(index)
             if not isinstance(value, list):
-                raise Fault(f"too many indices: {quoted(self.word)} holds a number here, not a list", index.at)
+                raise Fault(
+                    f"too many indices: {quoted(self.word)} holds a number here, not a list", index.at
+                )
             if not 0 <= position < len(value):
                 valid = f"run from 0 to {len(value) - 1}" if value else "do not exist, as the list is empty"
-                raise Fault(f"index {position} is outside {quoted(self.word)}, whose indices {valid}", index.at)
+                raise Fault(
+                    f"index {position} is outside {quoted(self.word)}, whose indices {valid}", index.at
+                )
             value = value[position]
         return value
 

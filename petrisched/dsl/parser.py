@@ -2,9 +2,14 @@
 
 from __future__ import annotations
 
-from functools import cache
+import os
+import zlib
+from contextlib import suppress
+from functools import cache, partial
+from importlib.util import cache_from_source
 from pathlib import Path
 
+import lark
 from lark import Lark, UnexpectedCharacters, UnexpectedToken
 
 from petrisched.dsl.layout import Layout
@@ -23,7 +28,20 @@ def grammar_path() -> Path:
 @cache
 def parser() -> Lark:
     grammar = grammar_path().read_text(encoding="utf-8")
-    return Lark(grammar, parser="lalr", lexer="basic", postlex=Layout(), transformer=Builder())
+    build = partial(Lark, grammar, parser="lalr", lexer="basic", postlex=Layout(), transformer=Builder())
+    # Building the tables takes longer than solving a small model. lark keeps them in a pickle, and loading
+    # a pickle runs code, so they lie only among this module's bytecode, never in a shared folder.
+    bytecode = Path(cache_from_source(__file__))
+    tables = bytecode.with_suffix(f".lark-{lark.__version__}-{zlib.crc32(grammar.encode()):08x}")
+    if tables.is_file():
+        return build(cache=str(tables))
+    if not os.access(tables.parent, os.W_OK):
+        return build()
+    scratch = tables.with_name(f"{tables.name}.{os.urandom(6).hex()}")
+    built = build(cache=str(scratch))
+    with suppress(OSError):
+        scratch.replace(tables)  # whole or not at all, as other processes may be reading
+    return built
 
 
 def parse(text: str) -> Block:

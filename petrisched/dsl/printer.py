@@ -45,8 +45,8 @@ def _place_lines(places: Iterable[Place], names: Mapping[str, str]) -> Iterator[
         tokens = f" = {place.tokens}" if place.tokens or place.resource else ""
         return names[place.name] + tokens + (f" delay {place.delay}" if place.delay else "")
 
-    # Marked places get lines apart from empty ones, so that the initial marking stands out.
-    for (resource, _), run in groupby(places, key=lambda place: (place.resource, place.tokens > 0)):
+    # Like goes with like, so that no count or delay seems to belong to a whole line of plain names.
+    for (resource, *_), run in groupby(places, key=lambda p: (p.resource, p.tokens > 0, p.delay > 0)):
         yield from _statements("resource" if resource else "place", map(entry, run))
 
 
@@ -68,7 +68,11 @@ def _filled(entries: Iterable[str], width: int) -> Iterator[str]:
 
 def _transition(transition: Transition, names: Mapping[str, str], resources: set[str]) -> str:
     inputs, outputs = dict(transition.inputs), dict(transition.outputs)
-    used = {name: min(weight, outputs[name]) for name, weight in inputs.items() if name in resources and name in outputs}
+    used = {
+        name: min(weight, outputs[name])
+        for name, weight in inputs.items()
+        if name in resources and name in outputs
+    }
     for name, weight in used.items():
         inputs[name] -= weight
         outputs[name] -= weight

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
 import warnings
 from collections.abc import Iterator
@@ -11,6 +12,7 @@ from typing import NamedTuple
 from petrisched.errors import InputError, PetrischedWarning
 
 _QUOTED_LENGTH = 60
+_BLANKS_AND_LINE = re.compile(r"(\s*+)(.*)")
 
 
 class Source(NamedTuple):
@@ -27,17 +29,17 @@ class Source(NamedTuple):
         return stem.encode(errors="replace").decode() or "net"
 
     def lines(self) -> Iterator[tuple[int, str]]:
-        """Each line with its number, one at a time."""
-        text, start, number = self.text, 0, 1
-        while start < len(text):
-            end = text.find("\n", start)
-            if end < 0:
-                end = len(text)
-            yield number, text[start:end]
-            start, number = end + 1, number + 1
+        """Each line that is not blank, with its number, one at a time."""
+        number = 1
+        for match in _BLANKS_AND_LINE.finditer(self.text):
+            if not match[2]:
+                return
+            number += match[1].count("\n")
+            yield number, match[1].rpartition("\n")[2] + match[2]
 
     def line(self, number: int) -> str:
-        return next((text for at, text in self.lines() if at == number), "")
+        match = re.match(rf"(?:.*+\n){{{number - 1}}}+(.*)", self.text)
+        return match[1] if match else ""
 
     def error(self, message: str, line: int | None = None, column: int | None = None) -> InputError:
         """An error that shows the line."""

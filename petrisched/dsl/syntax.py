@@ -124,7 +124,9 @@ class Builder(Transformer[Token, Block]):
             if symbol == "*" and isinstance(place, Name):
                 return ArcEntry(place, product._replace(rest=product.rest[:-1]))
             if symbol == "-":
-                raise Fault('an arc is no difference: write (n - 1) * p, or quote a name like "a-b"', product.at)
+                raise Fault(
+                    'an arc is no difference: write (n - 1) * p, or quote a name like "a-b"', product.at
+                )
             if symbol == "+":
                 raise Fault("an arc is no sum: put a comma between places, or write (n + 1) * p", product.at)
         raise Fault("an arc ends with its place, as in p or 2 * p", product.at)
@@ -190,7 +192,9 @@ class Builder(Transformer[Token, Block]):
 
     def call(self, word: Token, items: tuple[Item[Expression], ...]) -> Call:
         if word not in FUNCTIONS:
-            advice = did_you_mean(word, FUNCTIONS) or "; there are len, min, max and sum, and indices go in [ ]"
+            advice = (
+                did_you_mean(word, FUNCTIONS) or "; there are len, min, max and sum, and indices go in [ ]"
+            )
             raise Fault(f"unknown function {quoted(word)}{advice}", _at(word))
         return Call(_at(word), word.value, items)
 

@@ -51,7 +51,9 @@ def _read_places(init: Source) -> tuple[tuple[Place, ...], tuple[Goal, ...]]:
         Place(f"p{p}", tokens, delay, resource=0 < tokens == final and not delay)
         for p, (tokens, delay, final) in enumerate(zip(marking, delays, wanted, strict=True), 1)
     )
-    goal = (Goal(place.name, final) for place, final in zip(places, wanted, strict=True) if not place.resource)
+    goal = (
+        Goal(place.name, final) for place, final in zip(places, wanted, strict=True) if not place.resource
+    )
     return places, tuple(goal)
 
 

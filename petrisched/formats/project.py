@@ -32,13 +32,12 @@ class Mode(NamedTuple):
 
 
 class Job(NamedTuple):
-    """A job, with the lag to each successor by position, and where the file gives its precedences."""
+    """A job, with the lag to each successor by position, and its line in the file."""
 
     name: str
     modes: Sequence[Mode]
     successors: Mapping[int, int]
     line: int
-    column: int = 1
 
 
 class SizeCheck:
@@ -60,6 +59,12 @@ class SizeCheck:
 def compile_project(source: Source, supplies: Sequence[Supply], jobs: Sequence[Job]) -> Net:
     """The net in which every job must run once. A demand above capacity is left for the search to report."""
     _refuse_cycle(source, jobs)
+    has_predecessor = {later for job in jobs for later in job.successors}
+    size = SizeCheck(source)
+    size.add(1, places=len(supplies) + len(jobs) - len(has_predecessor))
+    for job in jobs:
+        size.add(job.line, places=len(job.successors) or 1, transitions=len(job.modes))
+
     places = [Place(name, amount, resource=renewable) for name, amount, renewable in supplies]
     taken = {place.name for place in places}
     gap = "_" if all(job.name.isidentifier() for job in jobs) else " "
@@ -74,7 +79,6 @@ def compile_project(source: Source, supplies: Sequence[Supply], jobs: Sequence[J
 
     inputs: list[list[Arc]] = [[] for _ in jobs]
     outputs: list[list[Arc]] = [[] for _ in jobs]
-    has_predecessor = {later for job in jobs for later in job.successors}
     goal = []
     for j, job in enumerate(jobs):
         if j not in has_predecessor:
@@ -110,9 +114,8 @@ def _refuse_cycle(source: Source, jobs: Sequence[Job]) -> None:
         names = [jobs[j].name for j in cycle]
         if len(names) > _SHOWN_OF_CYCLE:
             names[_SHOWN_OF_CYCLE - 1 : -1] = [f"({len(names) - _SHOWN_OF_CYCLE} more)"]
-        last = jobs[cycle[-1]]
         message = f"the precedences form a cycle: {' -> '.join([*names, names[0]])}"
-        raise source.error(message, last.line, last.column)
+        raise source.error(message, jobs[cycle[-1]].line, 1)
 
 
 def _find_cycle(jobs: Sequence[Job]) -> list[int]:

@@ -189,6 +189,6 @@ def _read_supplies(source: Source, rows: Iterator[Row], header: _Header, names: 
     row = next_row(source, rows, "the resource availabilities")
     amounts = dict(zip(order, row.exactly(len(names), "the availabilities"), strict=True))
     refuse_more(rows, "the resource availabilities")
-    if source.text.endswith(row.words[-1]) and source.text.lstrip().startswith("*"):
+    if source.text.endswith(row.words[-1]) and "***" in source.text:
         raise source.error_at_end("the file is cut short, perhaps within this number: no line of * closes it")
     return [Supply(name, amounts[name], name[0] == "R") for name in names]

@@ -51,7 +51,9 @@ class Row(NamedTuple):
             raise self.error(_why_no_number(word), index)
         digits = whole[2].lstrip("0") or "0"
         if whole[1] == "-" and digits != "0" and not signed:
-            raise self.error(f"{quoted(word)} is negative; times, counts and amounts must be 0 or more", index)
+            raise self.error(
+                f"{quoted(word)} is negative; times, counts and amounts must be 0 or more", index
+            )
         if len(digits) > len(str(MAX_NUMBER)) or int(digits) > MAX_NUMBER:
             raise self.error(f"{quoted(word)} is above the limit of {MAX_NUMBER:,}", index)
         return int(whole[1] + digits)
@@ -61,7 +63,9 @@ class Row(NamedTuple):
         values = self.numbers(signed=signed)
         if len(values) != count:
             fault = "short" if len(values) < count else "long"
-            raise self.error(f"the row is too {fault}: {what} needs {_numbers(count)}, not {len(values)}", count)
+            raise self.error(
+                f"the row is too {fault}: {what} needs {_numbers(count)}, not {len(values)}", count
+            )
         return values
 
     def limited(self, index: int, limit: int, what: str) -> int:
@@ -125,7 +129,9 @@ class Record:
         """Refuse numbers that are left on the line. A short row shows here, having eaten into the next."""
         left = len(self._values) - self._taken
         if left and self._row is self.first:
-            raise self._row.error(f"the row is too long: {self._what} has {_numbers(left)} to spare", self._taken)
+            raise self._row.error(
+                f"the row is too long: {self._what} has {_numbers(left)} to spare", self._taken
+            )
         if left:
             message = f"the row is too short: {self._what} would end in the middle of line {self._row.line}"
             raise self.first.error(message, len(self.first.words))
@@ -139,4 +145,6 @@ def _why_no_number(word: str) -> str:
     if re.fullmatch(r"[+-]?[0-9]*[.,][0-9]+", word):
         return f"{quoted(word)} is not a whole number; use a finer unit, and no separator for thousands"
     odd = next((c for c in word if not c.isascii() or not c.isprintable()), None)
-    return f"expected a whole number, not {quoted(word)}" + (f", which holds {character_name(odd)}" if odd else "")
+    return f"expected a whole number, not {quoted(word)}" + (
+        f", which holds {character_name(odd)}" if odd else ""
+    )

@@ -72,7 +72,9 @@ def decode(data: bytes | bytearray, name: str) -> Source:
     if 0 in data:
         raise InputError("this is not a text file", name)
     source = from_text(_decoded(data, "Windows-1252", name), name)
-    source.warn("this is not UTF-8, so it is read as Windows-1252; save it as UTF-8 if names look wrong", line)
+    source.warn(
+        "this is not UTF-8, so it is read as Windows-1252; save it as UTF-8 if names look wrong", line
+    )
     return source
 
 

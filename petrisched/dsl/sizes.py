@@ -1,0 +1,58 @@
+"""Refusing an oversized model before it takes time and memory."""
+
+from __future__ import annotations
+
+import re
+
+from petrisched.dsl.expressions import Name
+from petrisched.dsl.run import Run
+from petrisched.dsl.scope import Fault
+from petrisched.dsl.syntax import (
+    Block,
+    PlaceLine,
+    TransitionLine,
+)
+from petrisched.net import MAX_PLACES, MAX_TRANSITIONS
+
+MAX_ARCS = 5_000_000
+
+_LIMITS = {"places": MAX_PLACES, "transitions": MAX_TRANSITIONS, "arcs": MAX_ARCS}
+_DECLARATION = r"(?m)^[ \t]*+(?:(transition)\s|(?:place|resource)\s((?:.*,[ \t]*+\n)*+.*))"
+_NO_SEPARATORS = r'"(?:[^"\\\n]++|\\.)*+"?|#.*|\[[^\[\]()"#]*+\]|[\[(][\s\S]*'
+
+
+def check_written_size(text: str) -> None:
+    """Count the declarations of a very long text, which is far quicker than parsing it."""
+    if len(text) < 2 * min(_LIMITS.values()):
+        return
+    counts = dict.fromkeys(_LIMITS, 0)
+    for match in re.finditer(_DECLARATION, text):
+        kind = "transitions" if match[1] else "places"
+        counts[kind] += 1
+        if match[2] and "," in match[2]:
+            counts[kind] += re.sub(_NO_SEPARATORS, "", match[2]).count(",")
+        if counts[kind] > _LIMITS[kind]:
+            raise _too_many(kind, match.start())
+
+
+def check_size(run: Run, block: Block) -> None:
+    """Count what the loops would declare, without keeping any of it."""
+    counts = dict.fromkeys(_LIMITS, 0)
+
+    def count(kind: str, name: Name) -> None:
+        counts[kind] += 1
+        if counts[kind] > _LIMITS[kind]:
+            raise _too_many(kind, name.at)
+
+    for statement in run.statements(block):
+        if isinstance(statement, PlaceLine):
+            for entry in run.each(statement.entries):
+                count("places", entry.name)
+        elif isinstance(statement, TransitionLine):
+            count("transitions", statement.name)
+            for arc in run.each(statement.uses + statement.inputs + statement.outputs):
+                count("arcs", arc.place)
+
+
+def _too_many(kind: str, at: int) -> Fault:
+    return Fault(f"the model has more than the limit of {_LIMITS[kind]:,} {kind}", at)
