@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import os
+import logging
 import tempfile
 import time
 import uuid
@@ -30,6 +30,7 @@ class DaskWorkers:
 
     def __init__(self, address: str) -> None:
         self._address = address
+        logging.getLogger("distributed").setLevel(logging.CRITICAL)  # or a lost scheduler prints tracebacks
         try:
             self._client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, TypeError) as error:
@@ -124,5 +125,5 @@ class _Parcel:
             folder = folders.setdefault(file.parent, scratch / str(len(folders)))
             folder.mkdir(exist_ok=True)
             (folder / file.name).write_bytes(content)
-            copies[file] = os.fspath(folder / file.name)
+            copies[file] = str(folder / file.name)
         return copies

@@ -178,7 +178,8 @@ def _print_troubles(study: Study, keys: Collection[tuple[str, str]]) -> int:
     wrong = [(row, "wrong answer", study.faults[row.key]) for row in rows if row.key in study.faults]
     troubles = wrong + [(row, row.status, row.message) for row in rows if row.status in FAILURES]
     for row, kind, why in troubles[:_MOST_SHOWN]:
-        click.echo(f"{kind}: {row.title} with {study.labels[row.config_id]}: {why}", err=True)
+        cause = why.removeprefix(f"{row.model}: ")
+        click.echo(f"{kind}: {row.title} with {study.labels[row.config_id]}: {cause}", err=True)
     if len(troubles) > _MOST_SHOWN:
         click.echo(f"and {len(troubles) - _MOST_SHOWN} more; see results.csv", err=True)
     return 1 if wrong else 2 if any(row.status == "error" for row in rows) else 0

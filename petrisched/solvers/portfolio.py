@@ -37,10 +37,15 @@ def portfolio(net: Net, project: Project, control: Control, threads: int) -> Out
     found = _search_first(project, control, threads)
     if found.sequence is None:
         return found
-    starts = start_times(net, found.sequence)
-    if found.lower_bound >= makespan(project, starts) or control.should_stop():
+    try:
+        starts = start_times(net, found.sequence)
+        if found.lower_bound >= makespan(project, starts) or control.should_stop():
+            return found
+        task = Task(project, threads, hint=starts, lower_bound=found.lower_bound)
+        best = watch("cpsat", net, task, control)
+    except KeyboardInterrupt:
+        control.stop("interrupt")
         return found
-    best = watch("cpsat", net, Task(project, threads, hint=starts, lower_bound=found.lower_bound), control)
     method = f"{found.method}, then CP-SAT"
     return found._replace(method=method, sequence=best.sequence, lower_bound=best.lower_bound)
 
