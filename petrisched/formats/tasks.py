@@ -133,7 +133,7 @@ class _Table:
                 capacity = None
             numeric = 2 * sum(looks_numeric(cell.text) for cell in cells) > len(cells)
             what = f"the column {quoted(title.text)}" if title.text else f"column {title.letters}"
-            if capacity and (numeric or looks_numeric(capacity.text)):
+            if capacity and (numeric or looks_numeric(capacity.text) or _counts_things(capacity, cells)):
                 if not title.text:
                     raise cell_error(self._source, title, "this column has a capacity, so it needs a title")
                 if titled.setdefault(title.text, title) is not title:
@@ -230,3 +230,8 @@ class _Table:
 
 def _says_capacity(cell: Cell) -> bool:
     return cell.text.casefold().rstrip(":") in ("capacity", "capacities")
+
+
+def _counts_things(capacity: Cell, cells: list[Cell]) -> bool:
+    """A column with entries like '3 people' throughout is a mistyped resource, and no note."""
+    return all(cell.text[0].isdigit() for cell in (capacity, *cells))

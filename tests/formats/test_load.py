@@ -1,0 +1,91 @@
+import unicodedata
+import warnings
+
+import pytest
+from samples import SAMPLES, refusal
+
+from petrisched import InputError, PetrischedWarning, dumps, load, loads, save
+from petrisched.formats.text import MAX_FILE_BYTES, decode
+
+VARIANTS = {
+    "byte-order mark": lambda text: text.encode("utf-8-sig"),
+    "UTF-16": lambda text: text.encode("utf-16"),
+    "unmarked UTF-16": lambda text: text.encode("utf-16-be"),
+    "UTF-32": lambda text: text.encode("utf-32"),
+    "Windows-1252": lambda text: text.encode("cp1252"),
+    "CRLF": lambda text: text.replace("\n", "\r\n").encode(),
+    "CR": lambda text: text.replace("\n", "\r").encode(),
+    "tabs": lambda text: text.replace("\n", "\t\n\t").encode(),
+    "non-breaking spaces": lambda text: text.replace(" ", "\u00a0").encode(),
+    "blank lines": lambda text: ("\n" + text.replace("\n", "\n \n\n")).encode(),
+    "no last newline": lambda text: text.rstrip().encode(),
+    "decomposed": lambda text: unicodedata.normalize("NFD", text).encode(),
+}
+
+
+@pytest.mark.filterwarnings("ignore:.*Windows-1252")
+@pytest.mark.parametrize("format", SAMPLES)
+@pytest.mark.parametrize("variant", VARIANTS)
+def test_file_as_people_save_it_gives_the_clean_net(tmp_path, format, variant):
+    path = tmp_path / f"mon modèle.{format.upper()}"
+    path.write_bytes(VARIANTS[variant](SAMPLES[format]))
+    net = load(path)
+    assert (net, net.source) == (loads(SAMPLES[format], format=format), str(path))
+
+
+@pytest.mark.parametrize("format", SAMPLES)
+def test_content_decides_where_the_name_does_not(tmp_path, format):
+    (tmp_path / "model.txt").write_text(SAMPLES[format], encoding="utf-8")
+    with warnings.catch_warnings(action="error"):
+        net = load(tmp_path / "model.txt")
+    assert net == loads(SAMPLES[format], format=format) == loads(dumps(net))
+
+
+def test_wrong_suffix_gets_advice_and_format_overrides_it(tmp_path):
+    path = tmp_path / "house.tpn"
+    path.write_text(SAMPLES["sm"])
+    with pytest.raises(InputError, match="try --format sm"):
+        load(path)
+    assert len(load(path, format="sm").transitions) == 18
+
+
+def test_declared_encoding_is_honoured_and_a_guessed_one_warned_of():
+    assert "Печь" in decode('<?xml version="1.0" encoding="koi8-r"?><a>Печь</a>'.encode("koi8-r"), "f").text
+    with pytest.warns(PetrischedWarning, match="f:2: .*Windows-1252"):
+        assert decode(b"\n\x80", "f").text == "\n€"
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (b"", "1:1: the file is empty"),
+        (b"PK\x03\x04", "workbook"),
+        (b"place a\nplace \0 and more", "NUL"),
+        (b"\xef\xbb\xbfplace a\n\xe9", ":2: the text is not valid UTF-8"),
+        (b'<?xml version="1.0" encoding="hex"?>', "declared encoding"),
+        (b"hello", "cannot tell"),
+    ],
+)
+def test_unreadable_file_is_refused(tmp_path, content, words):
+    (tmp_path / "model").write_bytes(content)
+    with pytest.raises(InputError, match=words):
+        load(tmp_path / "model")
+
+
+def test_missing_oversized_and_folder_are_refused(tmp_path):
+    with (tmp_path / "big.tpn").open("wb") as file:
+        file.truncate(MAX_FILE_BYTES + 1)
+    for name, words in (("big.tpn", "limit of 64 MB"), ("bg.tpn", "did you mean 'big.tpn'"), ("", "folder")):
+        with pytest.raises(InputError, match=words):
+            load(tmp_path / name)
+
+
+def test_only_a_tpn_model_has_params():
+    assert "cannot set 'n'" in refusal(SAMPLES["rcp"], "rcp", params={"n": 1}).message
+
+
+@pytest.mark.parametrize("name", ["net.tpn", "net.PNML"])
+def test_saved_net_loads_equal(tmp_path, name):
+    net = loads(SAMPLES["tpn"])
+    save(net, tmp_path / name)
+    assert load(tmp_path / name) == net

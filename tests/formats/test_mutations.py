@@ -1,0 +1,59 @@
+"""A damaged file gives a net or our own error, and nothing else."""
+
+import random
+import re
+
+import pytest
+from samples import SAMPLES
+
+from petrisched import InputError, dumps, load, loads
+
+NUMBERS = "0 1 -1 2.5 99 2147483647 99999999999999999999 1e9 ² ٣"
+WORDS = "é → \0 \ufeff for in if else not len( sum( place goal uses capacity FS+1 SS days R N"
+SIGNS = '# * - + // % .. -> = : ; ( ) [ ] { } [] , " \\'
+PIECES = [*NUMBERS.split(), *WORDS.split(), *SIGNS.split(), "\n", "\t", " ", "\x0c", "\x85", "9" * 5000]
+MATRIX = {"m_init.txt": "2 0 1 0\n0 5 0 0\n0 0 1 2\n", "m_matrix.txt": "-1 1 -1 0\n0 -1 1 1\n"}
+pytestmark = pytest.mark.filterwarnings("ignore::petrisched.PetrischedWarning")
+
+
+def mutated(text, rng):
+    for _ in range(rng.randint(1, 3)):
+        parts = rng.choice([re.findall(r"\w+|\W", text), text.splitlines(keepends=True)]) or [""]
+        at = rng.randrange(len(parts))
+        parts[at : at + rng.choice([0, 1, 1, 1, 3, 999])] = [
+            rng.choice(["", rng.choice(parts), rng.choice(PIECES)])
+        ]
+        text = "".join(parts)
+    data = bytearray(text.encode(rng.choice(["utf-8"] * 9 + ["utf-16"])))
+    if data and rng.random() < 0.1:
+        data[rng.randrange(len(data))] = rng.randrange(256)
+    return bytes(data)
+
+
+def is_read(path, format):
+    try:
+        net = load(path, format=format)
+    except InputError as error:
+        assert str(error).startswith(str(path.parent))
+        return False
+    assert loads(dumps(net)) == net
+    return True
+
+
+@pytest.mark.parametrize("format", SAMPLES)
+def test_mutated_file_gives_a_net_or_an_input_error(tmp_path, format):
+    rng, path, outcomes = random.Random(format), tmp_path / "model", set()
+    for _ in range(400):
+        path.write_bytes(mutated(SAMPLES[format], rng))
+        outcomes.add(is_read(path, rng.choice([format, format, format, None])))
+    assert outcomes == {True, False}
+
+
+def test_mutated_matrix_pair_gives_a_net_or_an_input_error(tmp_path):
+    rng, outcomes = random.Random(0), set()
+    for _ in range(300):
+        damaged = rng.choice(list(MATRIX))
+        for name, text in MATRIX.items():
+            (tmp_path / name).write_bytes(mutated(text, rng) if name == damaged else text.encode())
+        outcomes.add(is_read(tmp_path / "m_init.txt", None))
+    assert outcomes == {True, False}
