@@ -16,6 +16,7 @@ from petrisched.net import Net, full_goal
 
 ENDLESS_AFTER = 100_000
 """Where a graph stops, unless a limit is given, once it is proved to have no end."""
+_CHECK_SECONDS = 10
 
 
 class Edge(NamedTuple):
@@ -115,9 +116,14 @@ def graph(
     cause = "states"
     if max_states is None and not explored.complete and not control.stopped_by:
         # Times never enable or disable a firing, so an unbounded net has no end of timed states either.
-        if check(net, max_states=ENDLESS_AFTER).bounded is False:
+        seconds = min(_CHECK_SECONDS, control.seconds_left)
+        report = check(net, max_states=ENDLESS_AFTER, time_limit=seconds, memory_limit=memory_limit)
+        if report.stopped_by == "interrupt":
+            control.stop("interrupt")
+        elif report.bounded is False:
             cause = "unbounded"
-        else:
+        elif not control.should_stop():
+            del explored
             explored = explorer(net, None, control)
     control.finish()
     return Graph(net, explored, control.stopped_by or cause)

@@ -22,7 +22,7 @@ NOTATION = Key([], "“p: 2 + 1@3” is two tokens that are ready in p, and one 
 
 _SIZE = 11
 _LINE = 13.5
-_WRAP = 150
+_WRAP = 112
 _MOST_PLACES = 24
 _FEW_RESOURCES = 2
 
@@ -112,7 +112,7 @@ def _pending(pending: int) -> list[str]:
 
 
 def _wrapped(entries: list[str], color: str) -> list[Text]:
-    wrap = _WRAP if len(entries) > 4 else _WRAP / 2
+    wrap = _WRAP * (2 if len(entries) > 14 else 1 if len(entries) > 2 else 0.7)
     lines: list[str] = []
     for entry in entries:
         if lines and text_width(f"{lines[-1]},  {entry}", _SIZE) <= wrap:

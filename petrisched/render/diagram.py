@@ -21,6 +21,8 @@ class Node(NamedTuple):
     """The attributes that make Graphviz draw much the same."""
     round: bool = False
     tip: str = ""
+    group: str = ""
+    """The layout tries hard not to cross or bend edges within a group."""
 
 
 class Edge(NamedTuple):

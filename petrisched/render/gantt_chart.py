@@ -28,11 +28,13 @@ MOST_FIRINGS = 3000
 MOST_ROWS = 40
 """With more transitions than these, firings share rows and carry their own names."""
 
+_MOST_FOOTNOTES = 40
+_SHORT_NAME = 2
 _EDGE = "#33475b"
 _GRID = Style(stroke=scene.RULE, width=1)
 _DELAY = Style(scene.WHITE, _EDGE, 0.8, dashed=True)
 _INSTANT = Style(scene.INK, scene.WHITE, 0.6)
-_LOAD = Style(scene.FILLS[1], scene.ORANGE, 0.8)
+_LOAD = Style(scene.FILLS[-1], scene.ORANGE, 0.8)
 _CAPACITY = Style(stroke=scene.INK, width=1, dashed=True)
 _MAKESPAN = Style(stroke=scene.RED, width=1.6)
 
@@ -56,7 +58,8 @@ def gantt_scene(result: Result, by: str) -> Scene:
         chart.add_firings()
         for place in resources:
             chart.add_load(place, len(resources))
-    return framed(chart.finished(), title, notes, list(chart.legend.values()))
+    footnotes = [Key([], f"{number}: {name}") for name, number in chart.footnotes.items()]
+    return framed(chart.finished(), title, notes, [*chart.legend.values(), *footnotes])
 
 
 def fills_of(net: Net) -> dict[str, str]:
@@ -65,7 +68,8 @@ def fills_of(net: Net) -> dict[str, str]:
 
     def find(t: int) -> int:
         while leader[t] != t:
-            leader[t] = t = leader[leader[t]]
+            leader[t] = leader[leader[t]]
+            t = leader[t]
         return t
 
     neighbour: dict[str, int] = {}
@@ -90,12 +94,13 @@ class _Chart:
         self.bars = bars_of(self.net, self.schedule)
         self.makespan = result.makespan or 0
         self.span = max(1, *(bar.ready for bar in self.bars))
-        self.width = min(max(560, 420 + 16 * len(self.bars)), 1400)
+        self.width = min(max(560, 420 + 24 * len(self.bars)), 1400)
         self.fills = fills_of(self.net)
         self.y = self.margin = self.overhang = 0.0
         self.stripes: list[Item] = []
         self.items: list[Item] = []
         self.legend: dict[str, Key] = {}
+        self.footnotes: dict[str, int] = {}
 
     def x(self, moment: int) -> float:
         return self.width * min(moment, self.span) / self.span
@@ -129,7 +134,7 @@ class _Chart:
         def y(units: int) -> float:
             return self.y + height * (top - units) / (top - bottom)
 
-        points = [(self.x(load[0][0]), y(0))]
+        points = [(0.0, y(0)), (self.x(load[0][0]), y(0))]
         for (start, units), (end, _) in pairwise([*load, (self.span, 0)]):
             points += [(self.x(start), y(units)), (self.x(end), y(units))]
         self.items.append(Line([*points, (self.width, y(0))], _LOAD))
@@ -137,7 +142,7 @@ class _Chart:
         self._close_band(resource, height, y(resource.tokens))
 
     def add_holds(self, resource: Place, among: int) -> None:
-        pieces = _stacked(holds_of(self.net, self.schedule, resource.name))
+        pieces = stacked(holds_of(self.net, self.schedule, resource.name), resource.tokens)
         top = max(resource.tokens, 1, *(low + hold.units for hold, low in pieces))
         height = min(top * 34, max(150, 620 / among))
         unit = height / top
@@ -151,7 +156,8 @@ class _Chart:
             box = Box(
                 left, self.y + height - (low + hold.units) * unit, right - left, hold.units * unit, style
             )
-            self.items.append(Group([box, *_fitted(name, box)], tip=f"{name}: {hold.start} to {hold.end}"))
+            label = _fitted(name, box) or self._footnote(name, box)
+            self.items.append(Group([box, *label], tip=f"{name}: {hold.start} to {hold.end}"))
         self._note(swatch(Style(scene.FILLS[0], _EDGE, 0.7), 0), "held, named after the firing that takes it")
         self._close_band(resource, height, self.y + height - resource.tokens * unit)
         self.y += 14
@@ -173,7 +179,7 @@ class _Chart:
         return Scene([body], self.margin + self.width + max(room / 2, self.overhang), bottom + 20)
 
     def _add_shared_rows(self) -> None:
-        size, height = 11, 19
+        size, height = 12, 22
         names = [Text(0, 0, shown(bar.transition), size) for bar in self.bars]
         spans = []
         for number, (bar, name) in enumerate(zip(self.bars, names, strict=True)):
@@ -221,6 +227,14 @@ class _Chart:
         self._note([Line([(-11, 0), (11, 0)], _CAPACITY)], "capacity")
         self.y += height
 
+    def _footnote(self, name: str, box: Box) -> list[Item]:
+        """A number for a box that is too small for its name, which the legend then gives."""
+        number = self.footnotes.get(name, len(self.footnotes) + 1)
+        label = _fitted(str(number), box) if len(name) > _SHORT_NAME and number <= _MOST_FOOTNOTES else []
+        if label:
+            self.footnotes[name] = number
+        return label
+
     def _label(self, text: Text) -> None:
         self.items.append(text)
         self.margin = max(self.margin, text.width - text.x)
@@ -229,7 +243,7 @@ class _Chart:
         self.legend.setdefault(meaning, Key(sample, meaning))
 
 
-def _fitted(text: str, box: Box, sizes: Sequence[float] = (12, 11, 10, 9, 8, 7)) -> list[Item]:
+def _fitted(text: str, box: Box, sizes: Sequence[float] = (12, 11, 10, 9, 8)) -> list[Item]:
     """The text in the middle of the box at the largest size that fits, if any does."""
     for size in sizes:
         if text_width(text, size) + 2 <= box.width and size <= box.height + 1:
@@ -241,11 +255,11 @@ def _tint(color: str) -> str:
     return "#" + "".join(f"{(value + 255) // 2:02x}" for value in bytes.fromhex(color[1:]))
 
 
-def _stacked(holds: list[Hold]) -> list[tuple[Hold, int]]:
+def stacked(holds: list[Hold], capacity: int) -> list[tuple[Hold, int]]:
     """Each hold with the lowest unit that it gets. One that fits no gap whole is split over several."""
     pieces: list[tuple[Hold, int]] = []
     running: list[tuple[Hold, int]] = []
-    top = 0
+    top = capacity
     for hold in holds:
         running = sorted(((h, low) for h, low in running if h.end > hold.start), key=lambda piece: piece[1])
         top = max(top, sum(h.units for h, _ in running) + hold.units)

@@ -58,7 +58,8 @@ def _schedule_steps(graph: Graph) -> tuple[set[tuple[int, str]], list[str]]:
     if result.stopped_by == "interrupt":
         raise KeyboardInterrupt
     targets = {(edge.source, edge.transition): edge.target for edge in graph.edges()}
-    state, steps = 0, set()
+    state = 0
+    steps: set[tuple[int, str]] = set()
     for firing in result.schedule or ():
         if (state, firing.transition) not in targets:
             return steps, [f"thick arrows: the start of a schedule of {verdict(result)}"]

@@ -44,6 +44,7 @@ def laid_out(diagram: Diagram, time_limit: float = TIME_LIMIT) -> Scene:
 
     centres = {int(found["name"]): point(found["pos"]) for found in answer["objects"]}
     arrows: list[Item] = []
+    heads: list[Item] = []
     labels: list[Item] = []
     for found in answer.get("edges", ()):
         edge = diagram.edges[int(found["id"])]
@@ -51,13 +52,15 @@ def laid_out(diagram: Diagram, time_limit: float = TIME_LIMIT) -> Scene:
         curve = [point(text) for text in found.get("pos", "").split()] or [tail[1]] * 2 + [head[1]] * 2
         if math.dist(curve[0], tail[1]) > math.dist(curve[-1], tail[1]) and edge.tail != edge.head:
             curve.reverse()
-        arrows.append(Group(_arrow(edge, curve, tail, head), key=edge.key))
+        shaft, *tips = _arrow(edge, curve, tail, head)
+        arrows.append(Group([shaft], key=edge.key))
+        heads.append(Group(tips, key=edge.key))
         if "lp" in found:
             color = INK if edge.style.stroke == GREY else edge.style.stroke or INK
             label = Text(*point(found["lp"]), edge.label, _LABEL_SIZE, color, halo=True)
             labels.append(Group([label._replace(bold=edge.style.width > 2)], key=edge.key))
     nodes = [Group(node.items, *centres[n], node.key, node.tip) for n, node in enumerate(diagram.nodes)]
-    return Scene([*arrows, *labels, *nodes], width, height)
+    return Scene([*arrows, *labels, *nodes, *heads], width, height)
 
 
 def arrow_sample(style: Style, *, both_ways: bool = False) -> list[Item]:
@@ -89,12 +92,17 @@ def _sizes(diagram: Diagram) -> str:
         "ordering=out" * diagram.ordered,
         'node [shape=box fixedsize=true label=""] edge [dir=none headclip=false tailclip=false]',
     ]
-    for n, node in enumerate(diagram.nodes):
-        lines.append(f"{n} [width={node.room[0] / 72:.3f} height={node.room[1] / 72:.3f}]")
+    # Graphviz stacks nodes that have no edges from the bottom up, so those are given in reverse.
+    linked = {n for edge in diagram.edges for n in (edge.tail, edge.head)}
+    for n in sorted(range(len(diagram.nodes)), key=lambda n: n if n in linked else -n):
+        node = diagram.nodes[n]
+        lines.append(
+            f'{n} [width={node.room[0] / 72:.3f} height={node.room[1] / 72:.3f} group="{node.group}"]'
+        )
     for number, edge in enumerate(diagram.edges):
         first, second = (edge.head, edge.tail) if edge.backwards else (edge.tail, edge.head)
         width = min(math.ceil(text_width(edge.label, _LABEL_SIZE, bold=True)) + 8, 30_000)
-        blank = f'<<table border="0" fixedsize="true" width="{width}" height="16"><tr><td></td></tr></table>>'
+        blank = f'<<table border="0" fixedsize="true" width="{width}" height="21"><tr><td></td></tr></table>>'
         label = f"label={blank}" if edge.label else ""
         lines.append(f"{first} -> {second} [id={number} weight={edge.pull} {label}]")
     return "\n".join(["digraph {", *lines, "}"])

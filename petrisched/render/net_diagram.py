@@ -13,7 +13,7 @@ from petrisched.render.layout import arrow_sample
 from petrisched.render.scene import Box, Disc, Item, Key, Style, Text, swatch
 from petrisched.render.words import counted, shown
 
-MOST_RESOURCE_ARCS = 28
+MOST_RESOURCE_ARCS = 20
 """With more than these, the arcs would hide the net, so each transition lists its resources instead."""
 
 _RADIUS = 16
@@ -36,11 +36,20 @@ def net_diagram(net: Net, resource_arcs: bool | None = None, *, with_tokens: boo
     depth = _depths(net, flow, edges)
     edges = [e._replace(backwards=depth[e.head] < depth[e.tail]) for e in (edges if resource_arcs else flow)]
     goals = {goal.place: goal for goal in net.goal}
+    notes = []
+    if any(goal.tokens for goal in net.goal) and _goal_is_a_whole_marking(net):
+        goals = {goal.place: goal for goal in net.goal if goal.tokens}
+        notes = ["at the goal, every plain place is empty"] * (len(goals) < len(net.goal))
     nodes = [_place(f"p{p}", place, goals.get(place.name), with_tokens) for p, place in enumerate(net.places)]
     for t, transition in enumerate(net.transitions):
         nodes.append(_transition(f"t{t}", transition, [] if resource_arcs else _needs(net, transition)))
     advice = "draw a smaller model, allow it longer with --time-limit, or write a .dot file"
-    return Diagram(shown(net.name), [], nodes, edges, _legend(net, edges, resource_arcs), advice)
+    return Diagram(shown(net.name), notes, nodes, edges, _legend(net, edges, resource_arcs), advice)
+
+
+def _goal_is_a_whole_marking(net: Net) -> bool:
+    exact = sum(not goal.at_least for goal in net.goal)
+    return exact == sum(not place.resource for place in net.places)
 
 
 def _place(key: str, place: Place, goal: Goal | None, with_tokens: bool) -> Node:
@@ -63,7 +72,15 @@ def _place(key: str, place: Place, goal: Goal | None, with_tokens: bool) -> Node
         "xlabel": dot_label(name.text, *notes),
     }
     room = (max(2 * _RADIUS, *(text.width for text in texts)), 2 * (_RADIUS + _LINE))
-    return Node(key, items, room, (2 * _RADIUS + style.width,) * 2, dot, round=True)
+    return Node(
+        key,
+        items,
+        room,
+        (2 * _RADIUS + style.width,) * 2,
+        dot,
+        round=True,
+        group="" if place.resource else "flow",
+    )
 
 
 def _circle(style: Style, radius: float) -> list[Item]:
@@ -89,7 +106,7 @@ def _transition(key: str, transition: Transition, needs: list[str]) -> Node:
     items: list[Item] = [Box(-width / 2, -height / 2, width, height, _TRANSITION)]
     items += [text._replace(y=_LINE * (n - (len(texts) - 1) / 2)) for n, text in enumerate(texts)]
     dot = dot_style(_TRANSITION) | {"shape": "box", "label": dot_label(*(text.text for text in texts))}
-    return Node(key, items, (width, height), (width, height), dot)
+    return Node(key, items, (width, height), (width, height), dot, group="flow")
 
 
 def _needs(net: Net, transition: Transition) -> list[str]:
@@ -116,9 +133,9 @@ def _edges(net: Net) -> list[Edge]:
         arcs = [(p, node, p, weight) for p, weight in inputs]
         arcs += [(node, p, p, weight) for p, weight in outputs if (p, weight) not in loops]
         for tail, head, p, weight in arcs:
-            style, pull = (_RESOURCE_ARC, 1) if net.places[p].resource else (ARROW, 8)
+            style = _RESOURCE_ARC if net.places[p].resource else ARROW
             label = str(weight) if weight > 1 else ""
-            edges.append(Edge(tail, head, label, style, both_ways=(p, weight) in loops, pull=pull))
+            edges.append(Edge(tail, head, label, style, both_ways=(p, weight) in loops))
     return edges
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import BinaryIO
+from typing import BinaryIO, Literal
 
 import matplotlib.style
 from matplotlib import font_manager, patches
@@ -19,7 +19,7 @@ _INCH = 96
 _POINTS = 72 / _INCH
 _WIDE_FONT, _WIDE_FONT_SCALE = "DejaVu Sans", 0.88
 """Matplotlib's own font, the last choice, is set smaller to fit the room that Helvetica needs."""
-_ALIGN = {"start": "left", "middle": "center", "end": "right"}
+_ALIGN: dict[str, Literal["left", "center", "right"]] = {"start": "left", "middle": "center", "end": "right"}
 
 
 def paint(scene: Scene, file: BinaryIO, format: str, zoom: float) -> set[str]:
@@ -29,7 +29,9 @@ def paint(scene: Scene, file: BinaryIO, format: str, zoom: float) -> set[str]:
     fonts, missing = _fonts_for(letters)
     # Only TrueType outlines can be embedded in a PDF as they are; the rest go in as Type 3.
     true_type = all(path.lower().endswith(".ttf") for path in fonts.values())
-    with matplotlib.style.context(["default", {"pdf.fonttype": 42 if true_type else 3}]):
+    with matplotlib.style.context(
+        ["default", {"pdf.fonttype": 42 if true_type else 3, "text.hinting": "none"}]
+    ):
         figure = Figure(figsize=(scene.width / _INCH, scene.height / _INCH))
         for order, (shape, x, y) in enumerate(shapes):
             artist = _text(shape, list(fonts)) if isinstance(shape, Text) else _patch(shape)

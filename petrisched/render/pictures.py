@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import warnings
-from typing import Any, Literal
+from collections.abc import Iterable
+from typing import Literal
 
 from petrisched.analysis.reachability import Graph, graph
-from petrisched.engine.control import Control
 from petrisched.errors import InputError, PetrischedWarning
 from petrisched.files import StrPath, check_output, write_file
-from petrisched.general import trace_astar
 from petrisched.net import Net
 from petrisched.render.diagram import Diagram, dot_of
 from petrisched.render.gantt_chart import gantt_scene
@@ -20,8 +19,8 @@ from petrisched.render.raster import painted
 from petrisched.render.scene import Scene, framed
 from petrisched.render.suffixes import CHART_SUFFIXES, GRAPH_SUFFIXES
 from petrisched.render.svg import svg_of
-from petrisched.render.tree_diagram import READABLE_NODES, tree_diagram
-from petrisched.result import Result
+from petrisched.render.tree_diagram import path_of, traced, tree_diagram
+from petrisched.result import Firing, Result
 
 
 class Picture:
@@ -33,7 +32,7 @@ class Picture:
 
     def __init__(self, content: Diagram | Scene) -> None:
         self._content = content
-        self._scene = content if isinstance(content, Scene) else None
+        self._scene: Scene | None = None
 
     def __repr__(self) -> str:
         return f"<Picture {self._content.title!r}>"
@@ -62,9 +61,11 @@ class Picture:
         return self.to_svg()
 
     def _drawn(self, time_limit: float) -> Scene:
+        content = self._content
+        if isinstance(content, Scene):
+            return content
         if self._scene is None:
-            assert isinstance(diagram := self._content, Diagram)
-            self._scene = framed(laid_out(diagram, time_limit), diagram.title, diagram.notes, diagram.legend)
+            self._scene = framed(laid_out(content, time_limit), content.title, content.notes, content.legend)
         return self._scene
 
 
@@ -94,10 +95,20 @@ def gantt(result: Result, *, by: Literal["transition", "resource"] = "transition
     return Picture(gantt_scene(result, by))
 
 
-def search_tree(net: Net, *, heuristic: Any = None, max_nodes: int = READABLE_NODES) -> Picture:
-    """Run A* and draw the tree of its first `max_nodes` nodes. `heuristic` is as for `search`."""
-    trace = trace_astar(net, Control(), heuristic, max_nodes=max_nodes)
+def search_tree(
+    net: Net,
+    *,
+    heuristic: object = None,
+    max_nodes: int | None = None,
+    schedule: Iterable[Firing] | None = None,
+) -> Picture:
+    """Run A* and draw the tree of its first `max_nodes` nodes. `heuristic` is as for `search`.
+
+    By default a search of up to 100 nodes is drawn whole, and of a larger one the first 30. A tree that
+    is cut short ends before its solution; give the `schedule` that A* found to have its start marked.
+    """
+    trace = traced(net, heuristic, max_nodes)
     if not trace.complete:
         message = f"the tree shows only the first {len(trace.nodes):,} nodes of the search"
         warnings.warn(message, PetrischedWarning, stacklevel=2)
-    return Picture(tree_diagram(net, trace))
+    return Picture(tree_diagram(net, trace, trace.solution or path_of(trace, schedule or ())))

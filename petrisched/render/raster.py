@@ -36,8 +36,8 @@ def painted(scene: Scene, format: str) -> bytes:
         missing = paint(scene, file, format, zoom)
     if missing:
         message = (
-            f"no font on this machine has {' '.join(sorted(missing)[:8])}, so the {format.upper()} shows boxes "
-            "there; install a font that has them, such as Noto Sans CJK for Chinese, or save as SVG"
+            f"no font on this machine has {' '.join(sorted(missing)[:8])}, so the {format.upper()} shows "
+            "boxes there; install a font for them, such as Noto Sans CJK for Chinese, or save as SVG"
         )
         warnings.warn(message, PetrischedWarning, stacklevel=3)
     return file.getvalue()

@@ -16,7 +16,7 @@ BLUE, LIGHT_BLUE = "#0072b2", "#d6ebf8"
 ORANGE, LIGHT_ORANGE, AMBER = "#9a5b00", "#fdeccb", "#d99114"
 GREEN, LIGHT_GREEN = "#00785a", "#c9eddd"
 RED, LIGHT_RED = "#b84a00", "#fbe0d0"
-FILLS = ("#86c5ee", "#f3c566", "#74d0b3", "#e3aecb", "#f3eb85", "#f0a477", "#b4b9e8", "#c3c9d0")
+FILLS = ("#86c5ee", "#f0a477", "#74d0b3", "#f3eb85", "#e3aecb", "#b4b9e8", "#c3c9d0", "#f3c566")
 
 FONTS = ("Helvetica", "Arial", "Liberation Sans", "DejaVu Sans")
 DASH = (5, 3)
@@ -132,9 +132,10 @@ def framed(body: Scene, title: str, notes: Sequence[str], legend: Sequence[Key])
     top = heading[-1].y + 22 * zoom
     items: list[Item] = [*heading, Group(body.items, (width - body.width) / 2, top)]
     x, y = width, top + body.height + 4
+    first_remark = next((key for key in legend if not key.sample), None)
     for key, meaning in zip(legend, meanings, strict=True):
         indent = meaning.x if key.sample else 0
-        if x + indent + meaning.width > width:
+        if x + indent + meaning.width > width or key is first_remark:
             x, y = 0, y + 22 * zoom
         items.append(Group([Group(key.sample, 13), meaning._replace(x=indent)], x, y))
         x += indent + meaning.width + 22 * zoom

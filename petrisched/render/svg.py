@@ -20,7 +20,8 @@ def svg_of(scene: Scene) -> str:
 def _element(item: Item) -> str:
     match item:
         case Box(x, y, width, height, style, radius):
-            return f"<rect{_attributes(x=x, y=y, width=width, height=height, rx=radius or None)}{_paint(style)}/>"
+            outline = _attributes(x=x, y=y, width=width, height=height, rx=radius or None)
+            return f"<rect{outline}{_paint(style)}/>"
         case Disc(x, y, radius, style):
             return f"<circle{_attributes(cx=x, cy=y, r=radius)}{_paint(style)}/>"
         case Line(points, style, curved):

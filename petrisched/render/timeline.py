@@ -33,7 +33,11 @@ class Hold(NamedTuple):
 def verdict(result: Result) -> str:
     """The makespan, and what is proved about it."""
     if result.makespan is None:
-        return "no schedule exists" if result.status == "infeasible" else "no schedule was found in time"
+        return (
+            "no schedule exists"
+            if result.status == "infeasible"
+            else "the search stopped before it found a schedule"
+        )
     if result.status != "optimal":
         return f"makespan {result.makespan:,}, not proved shortest (lower bound {result.lower_bound or 0:,})"
     trust = " if the heuristic is admissible" if result.user_heuristic else ""

@@ -6,10 +6,8 @@ import json
 from html import escape
 from importlib.resources import files
 from string import Template
-from typing import Any
 
-from petrisched.engine.control import Control
-from petrisched.general import Trace, trace_astar
+from petrisched.general import Trace
 from petrisched.net import Net, full_goal, indexed
 from petrisched.render.cards import state_text, tokens_of
 from petrisched.render.diagram import Diagram
@@ -19,7 +17,7 @@ from petrisched.render.layout import laid_out
 from petrisched.render.net_diagram import net_diagram
 from petrisched.render.scene import MARGIN, Group, Scene
 from petrisched.render.svg import svg_of
-from petrisched.render.tree_diagram import cost_text, tree_diagram
+from petrisched.render.tree_diagram import cost_text, traced, tree_diagram
 from petrisched.render.words import shown
 from petrisched.solve import search
 
@@ -27,7 +25,7 @@ _SCRIPTS = ("rules.js", "widgets.js", "gantt.js", "play.js", "search.js", "main.
 
 
 def play_page(
-    net: Net, *, heuristic: Any = None, max_nodes: int = 200, time_limit: float = TIME_LIMIT
+    net: Net, *, heuristic: object = None, max_nodes: int = 200, time_limit: float = TIME_LIMIT
 ) -> str:
     """The HTML of a page on which to play the token game, and to step through A*.
 
@@ -37,7 +35,7 @@ def play_page(
     facts: dict[str, object] = {"net": _net_facts(net), "best": None, "search": None}
     tree = ""
     if net.goal:
-        trace = trace_astar(net, Control(), heuristic, max_nodes=max_nodes)
+        trace = traced(net, heuristic, max_nodes)
         tree = _bare_svg(tree_diagram(net, trace, staged=True))
         facts |= {"best": _best_facts(net, time_limit), "search": _search_facts(trace)}
     diagram = net_diagram(net, with_tokens=False)._replace(advice="play it in the terminal instead")
@@ -59,7 +57,7 @@ def _asset(name: str) -> str:
 def _bare_svg(diagram: Diagram) -> str:
     body = laid_out(diagram)
     return svg_of(
-        Scene([Group(body.items, MARGIN, MARGIN)], body.width + 3 * MARGIN, body.height + 2 * MARGIN)
+        Scene([Group(body.items, MARGIN, MARGIN)], body.width + 2 * MARGIN, body.height + 2 * MARGIN)
     )
 
 
@@ -104,5 +102,5 @@ def _search_facts(trace: Trace) -> dict[str, object]:
         for node in trace.nodes
     ]
     solution = list(trace.solution or ())
-    turns = [node for node in trace.expansions if node not in solution[-1:]] + solution[-1:]
+    turns = trace.expansions + solution[-1:]
     return {"nodes": nodes, "turns": turns, "solution": solution, "complete": trace.complete}

@@ -4,13 +4,13 @@ const MOST_DOTS = 5;
 
 const tokensText = (groups) => groups.map(([delay, n]) => (delay ? `${n}@${delay}` : n)).join(" + ") || "0";
 
-/** Dots or a count for the inside of a place, and beside it the tokens that are delayed. */
-function tokenMarks(groups) {
+/** Dots or a count for the inside of a place, and at height `below` the tokens that are delayed. */
+function tokenMarks(groups, below) {
   const count = countOf(groups);
   const marks = [];
   if (count > MOST_DOTS) {
     const size = Math.min(14, 44 / String(count).length);
-    marks.push(svg("text", { y: size * 0.35, "font-size": size, "font-weight": 700, "text-anchor": "middle" }, count));
+    marks.push(svg("text", { class: "count", y: size * 0.35, "font-size": size }, count));
   } else {
     const ring = count === 1 ? 0 : 4.4 + 0.5 * count;
     groups.flatMap(([delay, n]) => Array(n).fill(delay)).forEach((delay, n) => {
@@ -19,9 +19,8 @@ function tokenMarks(groups) {
       marks.push(svg("circle", { class: delay ? "token delayed" : "token", ...spot }));
     });
   }
-  groups.filter(([delay]) => delay).forEach((group, n) => {
-    marks.push(svg("text", { class: "badge", x: 18, y: 16 + 13 * n, fill: "#b84a00" }, tokensText([group])));
-  });
+  const delayed = groups.filter(([delay]) => delay);
+  if (delayed.length) marks.push(svg("text", { class: "badge", y: below, fill: "#b84a00" }, tokensText(delayed)));
   return marks;
 }
 
@@ -117,14 +116,15 @@ class PlayView {
   resize() {
     this.fit();
     drawGantt(byId("gantt"), this.firings, this.best?.makespan ?? 0);
-    const enabled = this.boxes.filter((_, t) => this.jumps[t] !== null);
-    const last = this.boxes[this.firings.at(-1)?.t];
-    if (last ?? enabled[0]) reveal(byId("net"), last ?? enabled[0]);
+    const outputs = this.firings.at(-1)?.transition.outputs.filter(([p]) => !this.net.places[p].resource);
+    const newest = outputs?.length ? this.places[outputs[0][0]].parentNode : byId("net").querySelector(".enabled");
+    if (newest) reveal(byId("net"), newest);
   }
 
   update() {
     const focused = document.activeElement;
-    const inList = byId("moves").contains(focused);
+    const list = focused?.closest("#moves, #net");
+    const byKeyboard = focused?.matches(":focus-visible");
     this.jumps = this.net.transitions.map((transition) => jumpOf(this.state, transition));
     byId("clock").textContent = this.clock;
     allow("undo", this.firings.length > 0);
@@ -134,10 +134,9 @@ class PlayView {
     this.report();
     this.resize();
     // The keyboard's focus must not be lost with a transition that is no longer enabled.
-    if (inList || (this.boxes.includes(focused) && !focused.matches(".enabled") && focused.matches(":focus-visible"))) {
-      const next = document.querySelector(inList ? "#moves button" : "#net .enabled");
-      (next ?? byId("undo")).focus({ preventScroll: true });
-    }
+    if (!list || focused.matches(".enabled")) return;
+    if (byKeyboard) (list.querySelector("button, .enabled") ?? byId("undo")).focus();
+    else focused.blur();
   }
 
   drawTokens() {
@@ -145,7 +144,9 @@ class PlayView {
     this.net.places.forEach((place, p) => {
       const groups = this.state.tokens[p];
       const changed = this.firings.at(-1)?.transition.outputs.some(([output]) => output === p);
-      this.places[p].replaceChildren(svg("g", { class: changed ? "changed" : "" }, ...tokenMarks(groups)));
+      const hasNote = this.places[p].parentNode.querySelector(":scope > text:nth-of-type(2)");
+      const marks = tokenMarks(groups, hasNote ? 43 : 30);
+      this.places[p].replaceChildren(svg("g", { class: changed ? "changed" : "" }, ...marks));
       if (!groups.length && !place.resource) return;
       const cells = [html("th", { scope: "row" }, place.name), html("td", {}, tokensText(groups))];
       rows[Number(place.resource)].push(html("tr", { class: place.resource ? "resource" : "place" }, ...cells));
@@ -171,7 +172,7 @@ class PlayView {
       box.lastChild.replaceChildren();
       if (!enabled) return;
       const y = box.querySelector("rect").y.baseVal.value - 4;
-      box.lastChild.append(svg("text", { class: "badge", y, "text-anchor": "middle", fill: "#0072b2" }, `+${jump}`));
+      box.lastChild.append(svg("text", { class: "badge", y, fill: "#0072b2" }, `+${jump}`));
       const button = html(
         "button", { "data-transition": t },
         html("kbd", {}, items.length < 9 ? items.length + 1 : ""),
@@ -193,7 +194,8 @@ class PlayView {
     } else if (last) {
       say("status", `Fired ${last.transition.name} at ${last.start}. It ends at ${last.end}.`);
     } else {
-      say("status", `Click a dark transition to fire it.${this.net.goal ? " Reach the goal as early as you can." : ""}`);
+      const aim = this.net.goal ? " Reach the goal as early as you can." : "";
+      say("status", `Click a dark transition to fire it.${aim}`);
     }
   }
 }

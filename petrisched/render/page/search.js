@@ -48,7 +48,9 @@ class SearchView {
 
   resize() {
     this.fit();
-    reveal(byId("tree"), this.cards[this.turns[this.step - 1] ?? 0]);
+    const current = this.turns[this.step - 1] ?? 0;
+    const child = this.nodes.findIndex((node, n) => node.parent === current && this.seen(n));
+    for (const n of child < 0 ? [current] : [child, current]) reveal(byId("tree"), this.cards[n]);
   }
 
   /** Ties beyond f and g are put in the order in which the engine went on to take the nodes. */

@@ -1,5 +1,8 @@
 // Small helpers for both views. Names only ever become text nodes, never markup.
 
+const SMALLEST_FIT = 0.56; // a picture that would be smaller than this scrolls instead
+const SCROLLED_SCALE = 0.8;
+
 const byId = (id) => document.getElementById(id);
 
 function filled(element, attributes, children) {
@@ -23,16 +26,15 @@ function say(id, text, mood = "") {
   byId(id).className = `status ${mood}`;
 }
 
-/** Scroll a pane, and not the page, until the element is in view. */
+/** Scroll a pane, and not the page, just until the element is well in view. */
 function reveal(pane, element) {
   const outer = pane.getBoundingClientRect();
   const inner = element.getBoundingClientRect();
-  if (inner.left < outer.left || inner.right > outer.right) {
-    pane.scrollLeft += (inner.left + inner.right - outer.left - outer.right) / 2;
-  }
-  if (inner.top < outer.top || inner.bottom > outer.bottom) {
-    pane.scrollTop += (inner.top + inner.bottom - outer.top - outer.bottom) / 2;
-  }
+  const shift = (low, high) => {
+    const slack = Math.max(0, Math.min(110, (outer[high] - outer[low] - inner[high] + inner[low]) / 4));
+    return Math.min(0, inner[low] - slack - outer[low]) || Math.max(0, inner[high] + slack - outer[high]);
+  };
+  pane.scrollBy(shift("left", "right"), shift("top", "bottom"));
 }
 
 /** Add zoom buttons for a pane's picture. Returns a function that fits it as far as it stays legible. */
@@ -40,12 +42,11 @@ function zoomable(id) {
   const pane = byId(id);
   const picture = pane.querySelector("svg");
   const { width, height } = picture.viewBox.baseVal;
-  const legible = 0.72;
   let chosen = null;
   const whole = () => Math.min(
     1.5, (pane.clientWidth - 2) / width, (parseFloat(getComputedStyle(pane).maxHeight) - 2) / height,
   );
-  const scale = () => chosen ?? Math.max(legible, whole());
+  const scale = () => chosen ?? (whole() >= SMALLEST_FIT ? whole() : SCROLLED_SCALE);
   const apply = () => filled(picture, { width: width * scale(), height: height * scale() }, []);
   for (const [text, label, next] of [
     ["−", "Zoom out", () => scale() / 1.25], ["+", "Zoom in", () => scale() * 1.25], ["Fit", "Fit", whole],

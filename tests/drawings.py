@@ -1,0 +1,42 @@
+"""Nets with awkward names, and ways to read pictures back."""
+
+from xml.etree import ElementTree
+
+from petrisched import NetBuilder
+
+SVG = "{http://www.w3.org/2000/svg}"
+AWKWARD = [
+    "<1,0,2>",
+    "job:1",
+    "a & b </script>",
+    "$x$",
+    "=1+1",
+    "back\\slash\\N\\",
+    "切割",
+    '&amp; "quoted"',
+    "<!-- <img src=x onerror=alert(1)>",
+    "two  spaces ${title}",
+]
+
+
+def awkward_net():
+    """A chain in which each awkward name is both a place and the transition that empties it."""
+    net = NetBuilder("</title> & $x$")
+    resource = net.resource("<b>r</b>", 1)
+    for number, (name, after) in enumerate(zip(AWKWARD, [*AWKWARD[1:], "done"], strict=True)):
+        net.place(name, int(number == 0))
+        net.transition(name, takes=2, uses=resource, inputs=name, outputs=after)
+    net.goal(net.place("done"), 1)
+    return net.build()
+
+
+def texts(svg):
+    """Each line of text that the picture shows."""
+    return [text.text for text in ElementTree.fromstring(svg).iter(f"{SVG}text")]
+
+
+def texts_by_key(svg):
+    found = {}
+    for group in ElementTree.fromstring(svg).iterfind(f".//{SVG}g[@data-key]"):
+        found.setdefault(group.get("data-key"), []).extend(text.text for text in group.iter(f"{SVG}text"))
+    return found
