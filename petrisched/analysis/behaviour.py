@@ -103,12 +103,31 @@ class Behaviour:
                 pair := find_pump(markings, number, _LEAST_PUMP_EFFORT + markings.count // 8)
             ):
                 lead, whole = map(markings.trace, pair)
-                self.pump = lead, whole[len(lead) :]
+                pump = whole[len(lead) :]
+                self.pump = self._needed_lead(lead, pump), pump
                 gains: Counter[int] = Counter()
-                for t in self.pump[1]:
+                for t in pump:
                     gains.update(dict(self._structure.effects[t]))
                 for p in +gains:
                     self._reached[p] = inf
+
+    def _needed_lead(self, lead: list[int], pump: list[int]) -> list[int]:
+        """The shortest start of `lead` after which `pump` can fire."""
+        needs: Counter[int] = Counter()
+        gains: Counter[int] = Counter()
+        for t in pump:
+            for p, weight in self._structure.inputs[t]:
+                needs[p] = max(needs[p], weight - gains[p])
+            gains.update(dict(self._structure.effects[t]))
+        tokens = [place.tokens for place in self._net.places]
+        short = sum(tokens[p] < need for p, need in needs.items())
+        for position, t in enumerate(lead):
+            if not short:
+                return lead[:position]
+            for p, change in self._structure.effects[t]:
+                short += (tokens[p] + change < needs[p]) - (tokens[p] < needs[p])
+                tokens[p] += change
+        return lead
 
     def _take_witnesses(self, search: Search) -> None:
         """What the markings seen so far prove, whether or not there are more."""

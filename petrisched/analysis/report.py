@@ -74,6 +74,7 @@ def check(
     with stopping_cleanly(control):
         of_places = semiflows(structure.changers, control)
         of_transitions = semiflows(structure.effects, control)
+    classes, mistakes = structure.classes(), tuple(structure.mistakes(of_places))
     found = Behaviour(structure, structure.bounds(of_places), control)
     found.explore(max_states, liveness)
     control.finish()
@@ -105,12 +106,12 @@ def check(
         unbounded_places=tuple(places[p] for p in found.unbounded_places),
         pump_prefix=named(found.pump[0] if found.pump else None),
         pump=named(found.pump[1] if found.pump else None),
-        classes=structure.classes(),
+        classes=classes,
         place_invariants=_invariants(of_places, places, [place.tokens for place in net.places]),
         place_invariants_complete=_is_whole(of_places),
         transition_invariants=_invariants(of_transitions, transitions, [0] * len(transitions)),
         transition_invariants_complete=_is_whole(of_transitions),
-        mistakes=tuple(structure.mistakes(of_places)),
+        mistakes=mistakes,
         seconds=control.seconds,
     )
 

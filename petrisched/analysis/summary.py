@@ -149,7 +149,9 @@ class Summary:
         if found.goal_trace is not None:
             return [f"reachable {_after(found.goal_trace)}"]
         verdicts = {True: "reachable", False: "cannot be reached", None: _UNDECIDED}
-        return [verdicts[found.goal_reachable] if found.net.goal else "none given"]
+        if found.net.goal:
+            return [verdicts[found.goal_reachable]]
+        return ["none given, so any end is a deadlock" if found.deadlock else "none given"]
 
     def _deadlock(self) -> list[str]:
         found = self._found

@@ -17,16 +17,16 @@ cdef extern from *:
     """
     void advise_huge_pages(void* start, size_t bytes) noexcept nogil
 
-cdef size_t HUGE_PAGE = 2 << 20
+cdef size_t LARGE = 32 << 20
 cdef int64_t LARGEST_BLOCK = 32 << 20
 cdef int FIRST_SLOT_BITS = 9
 cdef int SMALL_TABLE_BITS = 21
 
 
-cdef int reserve(vector[Word]& words, size_t count) except -1 nogil:
-    """Huge pages spare a large table most of its page faults and address translations."""
+cdef int reserve(vector[Word]& words, size_t count, bint large) except -1 nogil:
+    """Huge pages spare a large search most of its page faults. A small one only pays for clearing them."""
     words.reserve(count)
-    if count * sizeof(uint64_t) >= 2 * HUGE_PAGE:
+    if large:
         advise_huge_pages(words.data(), count * sizeof(Word))
     return 0
 
@@ -103,12 +103,13 @@ cdef class Markings:
 
     cdef int make_room(self, int64_t budget) except -1 nogil:
         cdef size_t block_words = self.words << self.block_bits
+        cdef size_t parent_bytes = sizeof(uint32_t) << self.block_bits
         cdef int bits = 64 - self.slot_shift
         cdef vector[Word] block
         if self.count == self.blocks.size() << self.block_bits:
-            if self.size() + <int64_t>(block_words * sizeof(Word)) > budget:
+            if self.size() + <int64_t>(block_words * sizeof(Word) + parent_bytes) > budget:
                 raise MemoryError
-            reserve(block, block_words)
+            reserve(block, block_words, self.count * self.words * sizeof(Word) >= LARGE // 2)
             self.blocks.resize(self.blocks.size() + 1)
             self.blocks.back().swap(block)
         if self.count >= self.slots.size() * 5 // 8:
@@ -124,7 +125,7 @@ cdef class Markings:
         cdef vector[Word] slots
         cdef size_t i, size = <size_t>1 << bits
         cdef uint64_t slot
-        reserve(slots, size)
+        reserve(slots, size, size * sizeof(Word) >= LARGE)
         slots.resize(size)
         for slot in self.slots:
             if slot:

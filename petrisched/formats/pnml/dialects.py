@@ -16,13 +16,13 @@ _COLOURED_NETS = re.compile(r"symmetric|high-?level|hlpn|hlcore|colou?r", re.IGN
 _COLOURED_TAGS = frozenset({"hlinitialmarking", "hlinscription", "namedsort", "variabledecl", "colortype"})
 _LABEL_PARTS = frozenset({"text", "value", "toolspecific"})
 
-_REFUSED_ARCS = {"inhibitor": re.compile("inhib"), "reset": re.compile("(?<!p)reset|flush")}
+_REFUSED_ARCS = {"inhibitor": re.compile("inhib"), "reset": re.compile("(?<!p)reset|flush|^clear$")}
 _REFUSED_VALUE = re.compile(r"(inhibitor|inhibit|reset)[ _-]?(arc)?", re.IGNORECASE)
 _TYPE_KEYS = frozenset({"type", "arctype", "kind", "arckind"})
 _PLAIN_ARCS = frozenset(
     {"", "normal", "regular", "standard", "ordinary", "default", "input", "output", "timed"}
 )
-_TWO_WAY_ARCS = frozenset({"read", "test", "biflow", "bidirectional", "double"})
+_TWO_WAY_ARCS = frozenset({"read", "test", "biflow", "both", "bidirectional", "double"})
 _PLAIN_NODES = frozenset({"", "normal", "and", "channel", "place", "transition", "immediate", "timed"})
 
 _NO = ("false", "0", "no")
@@ -79,7 +79,10 @@ class Dialect:
         return None
 
     def weight(self, arc: Element) -> int:
-        given = {self.count(arc, key, "an arc's weight") for key in ("inscription", "weight", "multiplicity")}
+        keys = ["inscription", "weight", "multiplicity"]
+        if {"inscription", "weight"} <= arc.attributes.keys():  # TAPAAL writes inscription="1" on any output
+            keys.remove("inscription")
+        given = {self.count(arc, key, "an arc's weight") for key in keys}
         weights = sorted(weight for weight in given if weight is not None) or [1]
         if len(weights) > 1:
             raise arc.error(f"this arc has two weights, {weights[0]} and {weights[1]}")
@@ -142,7 +145,7 @@ class Dialect:
     def warn(self) -> None:
         for topic, (first, *others) in self._left_out.items():
             more = f" (and {len(others):,} more like it)" if others else ""
-            first.source.warn(f"the net is read without the {topic} here{more}", first.line)
+            first.source.warn(f"ignoring the {topic} here{more}", first.line)
 
     def _count_of_one_colour(self, parts: list[str], where: Element, what: str) -> int:
         """PIPE writes `Default,2`. Any one colour will do, as long as the net uses no other."""

@@ -13,6 +13,7 @@ from petrisched.formats.text import Source
 from petrisched.net import MAX_NUMBER, Arc, Goal, Net, Place, Transition
 
 _NODES = ("place", "transition", "referenceplace", "referencetransition")
+_NO_NAME = ("", "noID")
 _CONTAINERS = ("page", "module", "places", "transitions", "arcs")
 
 
@@ -26,7 +27,7 @@ def read(source: Source) -> Net:
         raise root.error("the file holds no <net>")
     reader = _Reader(nets[0])
     for other in nets[1:]:
-        reader.dialect.leave_out("further net", other)
+        reader.dialect.leave_out("further net, after the first,", other)
     try:
         net = reader.net()
     except InputError as error:
@@ -58,9 +59,8 @@ class _Reader:
             Transition(name, _our_number(node, "duration") or 0, _arcs(inputs[node]), _arcs(outputs[node]))
             for node, name in self._transitions.items()
         ]
-        name = label_of(self._net) or tidy(self._net.attributes.get("id", ""))
-        if name in ("", "noID"):
-            name = self._net.source.stem
+        key = tidy(self._net.attributes.get("id", ""))
+        name = label_of(self._net) or (self._net.source.stem if key in _NO_NAME else key)
         return Net(tuple(places), tuple(transitions), tuple(goal), name)
 
     def _gather(self, page: Element) -> None:

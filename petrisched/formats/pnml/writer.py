@@ -6,13 +6,13 @@ import json
 import re
 from collections import Counter
 from collections.abc import Iterator
-from html import escape
 
 from petrisched.formats.pnml.extension import TOOL, VERSION, shown_name
 from petrisched.net import Net, indexed
 
 _GRAMMAR = "http://www.pnml.org/version-2009/grammar"
 _SPACING = 100
+_ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
 
 
 def write(net: Net) -> str:
@@ -108,12 +108,12 @@ def _node(tag: str, key: str, labels: Iterator[str]) -> Iterator[str]:
 
 def _labels(name: str, standard: list[str], ours: list[str]) -> Iterator[str]:
     shown = shown_name(name)
-    yield _label("name", escape(shown, quote=False))
+    yield _label("name", shown.translate(_ESCAPES))
     yield from standard
     if shown != name:
         # Spaces are escaped too, since tools that save the file again may reflow its text.
         exact = json.dumps(name).replace(" ", r"\u0020").replace("\x7f", r"\u007f")
-        ours = [*ours, f"<exactName>{escape(exact, quote=False)}</exactName>"]
+        ours = [*ours, f"<exactName>{exact.translate(_ESCAPES)}</exactName>"]
     if ours:
         yield f'<toolspecific tool="{TOOL}" version="{VERSION}">{"".join(ours)}</toolspecific>'
 
