@@ -34,7 +34,7 @@ _INSTEAD = {
     ".": 'numbers are whole, a range is 1..n, and a name with a dot needs quotes: "a.b"',
 }
 _DESCRIPTIONS = {"WORD": "a name", "NUMBER": "a number", "_NL": "the end of the line"}
-_PUNCTUATION = (":", "->", "=", "..", ",", "{", ")", "]", "takes", "uses", "delay", "in")
+_PUNCTUATION = (":", "->", "=", ">=", "..", ",", "{", ")", "]", "takes", "uses", "delay", "in")
 _FORMS = {
     "net": "net NAME",
     "param": "param NAME = 3",
@@ -79,7 +79,8 @@ def unexpected(found: str, before: str, expected: Collection[str]) -> str:
     advice = _advice(found, before, expected) or (f"; the form is: {form}" if form else "")
     choices = [text for name, text in _DESCRIPTIONS.items() if name in expected]
     if "WORD" not in expected:
-        choices[:0] = [f"'{text}'" for text in _PUNCTUATION if text in expected]
+        operators = (">=",) if "<=" in expected else ()  # too many to list; the >= of a goal is no operator
+        choices[:0] = [f"'{text}'" for text in _PUNCTUATION if text in expected and text not in operators]
     shown = quoted(found) if found else _DESCRIPTIONS["_NL"]
     return f"expected {_choice(choices or ['an operator'])}, not {shown}{advice}"
 
@@ -103,7 +104,7 @@ def _advice(found: str, before: str, expected: Collection[str]) -> str:
             return close
         if re.search(r"\b[0-9]+\s*$", before[-100:]):
             return "; a weight is written 2 * p, and a number has no unit"
-        if last.isalnum():
+        if last.isalnum() and "," in expected and "takes" not in expected:
             return '; put a comma between names, or quote one with a space: "a b"'
     if found == "delay" and before.lstrip().startswith("resource"):
         return "; a resource has no delay"

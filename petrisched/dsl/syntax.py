@@ -191,6 +191,8 @@ class Builder(Transformer[Token, Block]):
         return Number(_at(token), within_magnitude(int(digits or 0), _at(token)))
 
     def call(self, word: Token, items: tuple[Item[Expression], ...]) -> Call:
+        if word == "range":
+            raise Fault("a range is written 0..n - 1, and includes both its ends", _at(word))
         if word not in FUNCTIONS:
             advice = (
                 did_you_mean(word, FUNCTIONS) or "; there are len, min, max and sum, and indices go in [ ]"

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import gc
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from importlib import import_module
 
 from petrisched.errors import InputError
@@ -80,6 +82,19 @@ def save(net: Net, path: StrPath) -> None:
     write_file(path, dumps(net, format=_WRITTEN[check_output(path, _WRITTEN)]))
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A reader makes many small tuples and no cycles. Scanning them as they pile up is wasted time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_collector_paused()
 def _read(source: Source, format: str, params: Mapping[str, Param] | None, goal: str | None) -> Net:
     if format not in _READERS:
         raise InputError(f"unknown format '{format}'; choose from {', '.join(FORMATS)}")

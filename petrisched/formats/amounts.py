@@ -28,7 +28,7 @@ _AMOUNT = re.compile(r"([+\-−]?)\s*+(?=[.,]?[0-9])([0-9]*+)(?:[.,]([0-9]*+))?\
 
 
 def looks_numeric(text: str) -> bool:
-    return bool(re.fullmatch(r"[+\-−]?[.,]?\d[\d.,]*([eE][+-]?\d+)?", text))
+    return bool(re.fullmatch(r"[+\-−]?[.,]?\d+([.,]\d{3})*([.,]\d*)?([eE][+-]?\d+)?", text))
 
 
 class Amounts:

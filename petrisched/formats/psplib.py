@@ -55,7 +55,7 @@ def _value_index(row: Row) -> int:
 def _read_header(source: Source, rows: Iterator[Row]) -> _Header:
     """Everything up to and with the title of the precedences."""
     settings: dict[str, Row] = {}
-    previous = ""
+    previous, ignored = "", []
     while not (key := _key(row := next_row(source, rows, "PRECEDENCE RELATIONS"))).startswith(_SECTIONS[0]):
         setting = next((name for name in _SETTINGS if key.startswith(name)), None)
         if setting in settings:
@@ -67,7 +67,7 @@ def _read_header(source: Source, rows: Iterator[Row]) -> _Header:
         elif row.words[0].isdigit() or key.startswith(("jobnr", *_SECTIONS)):
             raise row.error("expected a PSPLIB header and the title PRECEDENCE RELATIONS before this line")
         elif not key.startswith(_REMARKS):
-            source.warn("this line is not part of the PSPLIB format, and is ignored", row.line)
+            ignored.append(row.line)
         previous = key
 
     def count(name: str, limit: int, what: str) -> int:
@@ -76,6 +76,9 @@ def _read_header(source: Source, rows: Iterator[Row]) -> _Header:
     for name, example in (("jobs", "jobs (incl. supersource/sink ): 32"), ("renewable", "- renewable: 4 R")):
         if name not in settings:
             raise row.error(f"the header above lacks a line such as '{example}'")
+    if ignored:
+        more = f", as are {len(ignored) - 1} more of the header" if len(ignored) > 1 else ""
+        source.warn(f"this line is not part of the PSPLIB format, and is ignored{more}", ignored[0])
     if count("projects", MAX_TRANSITIONS, "projects") > 1:
         raise settings["projects"].error("files with several projects are not read; merge them into one")
     if count("doubly", MAX_PLACES, "resources"):

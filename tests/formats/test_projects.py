@@ -108,7 +108,6 @@ def test_damaged_file_is_refused_at_its_line(format, old, new, line, words):
     assert error.line == line and error.column
 
 
-@pytest.mark.filterwarnings("ignore:.*not part of the PSPLIB format")
 @pytest.mark.parametrize("format", ["mm", "rcp", "jobshop", "fjs"])
 def test_file_cut_anywhere_is_refused(format):
     text = SAMPLES[format].rstrip("*\n")

@@ -35,8 +35,9 @@ def test_names_may_hold_commas_or_look_like_links_or_places():
     assert as_project(loads(text, format="csv")).successors == [{2: 0}, {2: 0}, {}]
 
 
-def test_text_column_is_ignored_with_a_warning():
-    text = TABLE.replace("chef", "chef,Notes").replace("1,,\n", '1,,,"two\nlines"\n')
+@pytest.mark.parametrize("note", ['"two\nlines"', "05.01.2027"])
+def test_text_column_is_ignored_with_a_warning(note):
+    text = TABLE.replace("chef", "chef,Notes").replace("1,,\n", f"1,,,{note}\n")
     with pytest.warns(PetrischedWarning, match="'Notes'"):
         assert loads(text, format="csv") == loads(TABLE, format="csv")
 

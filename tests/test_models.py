@@ -1,0 +1,18 @@
+import pytest
+from support import ROOT
+
+from petrisched import check, dumps, load, loads, search
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "models").iterdir()), ids=lambda path: path.name)
+def test_model_says_what_to_try_reads_back_and_is_proved(path):
+    assert f"models/{path.name}" in path.read_text(encoding="utf-8").partition("Try:")[2]
+    net = load(path)
+    assert loads(dumps(net)) == net
+    assert search(net).status == "optimal"
+
+
+def test_models_do_what_their_comments_promise(models):
+    assert [search(load(models / "example1.tpn", {"units": n})).makespan for n in (2, 1)] == [5, 9]
+    assert search(load(models / "assembly.tpn", {"planks": 4})).status == "infeasible"
+    assert sorted(check(load(models / "robot_cell.tpn")).deadlock_trace) == ["load_flange", "load_shaft"]
