@@ -1,6 +1,6 @@
 """A timed state as a Python object, for heuristics, pictures and the token game."""
 
-from libc.stdint cimport int32_t
+from libc.stdint cimport int32_t, int64_t, uint32_t
 from libcpp.vector cimport vector
 
 from petrisched.engine.firing cimport Group, Move
@@ -153,3 +153,31 @@ cdef class State:
 
     def __repr__(self):
         return f"<State {self}>"
+
+
+def makespan_from(State start not None, sequence):
+    """When everything has ended, if the transitions at these positions fire in turn with no idle time."""
+    cdef Marking marking = Marking(), successor = Marking()
+    cdef Move move
+    cdef int64_t now = 0
+    cdef Group arc
+    marking.wait(start.timed, 0)
+    for t in sequence:
+        move = Move(t, 0)
+        for arc in start.compiled.inputs.at(t):
+            move.jump = max(move.jump, delay_of_token(marking, arc))
+        start.compiled.fire(marking, move, successor)
+        marking, successor = successor, marking
+        now += move.jump
+    return now + marking.remaining()
+
+
+cdef uint32_t delay_of_token(Marking marking, Group arc) except? 0:
+    """The largest delay among the tokens that the arc takes."""
+    cdef size_t i = marking.first_group(arc.place)
+    while i < marking.groups.size() and marking.groups[i].place == arc.place:
+        arc.count -= marking.groups[i].count
+        if arc.count <= 0:
+            return marking.groups[i].delay
+        i += 1
+    raise ScheduleError("a transition of the sequence is not enabled")

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from math import gcd
 
+from petrisched.engine.states import State
+from petrisched.heuristics.pairs import Pair
 from petrisched.net import Goal, Net, full_goal
 
 _NAMED = 4
@@ -21,6 +24,24 @@ def why_infeasible(net: Net) -> str | None:
             live = [n for t, n in changes[goal.place].items() if not blocked[t]]
             if reason := _why_miscounted(goal, held, live):
                 return reason
+    return None
+
+
+def why_unbalanced(start: State, pairs: Iterable[Pair]) -> str | None:
+    """A weighted count of tokens that no firing lowers and that is already above the goal's, in words."""
+    names = [place.name for place in start.net.places]
+    for pair in pairs:
+        total = sum(value * start.tokens(names[p]) for p, value in pair.potentials.items())
+        if not pair.capacity and total > pair.at_goal:
+            terms = [
+                f"{'-' if value > 0 else '+'} {f'{abs(value)} * ' if abs(value) > 1 else ''}{names[p]}"
+                for p, value in sorted(pair.potentials.items(), key=lambda term: term[1] > 0)
+            ]
+            shown = " ".join(terms[: 2 * _NAMED]).removeprefix("+ ") + " ..." * (len(terms) > 2 * _NAMED)
+            return (
+                f"the token counts cannot add up: no firing raises {shown}, which starts at {-total}, "
+                f"and the goal needs at least {-pair.at_goal}"
+            )
     return None
 
 

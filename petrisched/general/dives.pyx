@@ -1,0 +1,182 @@
+"""First schedules from simple rules, at one firing's cost for each step. They prove nothing."""
+
+from libc.stdint cimport int32_t, int64_t, uint8_t
+from libcpp.vector cimport vector
+
+from petrisched.engine.control cimport Control
+from petrisched.engine.firing cimport LONGEST, NEVER, CompiledNet, Group, Marking, Move
+from petrisched.engine.states cimport State
+from petrisched.heuristics.operations cimport Operations
+
+cdef enum:
+    FIRING_BYTES = 200  # what a firing costs in a result
+cdef double LAST_RESORT = 1e12
+
+
+cdef class Dive:
+    """Fires what `choose` picks until the goal, a dead end, or far more firings than the goal should need."""
+
+    cdef CompiledNet net
+    cdef Operations operations
+    cdef Marking marking, successor
+    cdef vector[Move] moves
+    cdef vector[int32_t] sequence
+    cdef readonly int64_t patience
+
+    def __init__(self, Operations operations not None, State start not None):
+        cdef int32_t p
+        cdef double tokens = 0
+        self.net, self.operations = operations.net, operations
+        self.marking, self.successor = Marking(), Marking()
+        self.marking.wait(start.timed, 0)
+        operations.count_needs(self.marking)
+        for p in range(self.net.place_count):
+            tokens += max(0, operations.demand[p] - operations.held[p])
+            tokens += max(0, operations.held[p] - self.net.goal_most[p])
+        self.patience = 100 + 4 * operations.count + <int64_t>min(tokens * min(operations.count, 100), 1e15)
+
+    def run(self, Control control not None):
+        """The makespan and the firings, or None."""
+        cdef int64_t makespan
+        with nogil:
+            makespan = self.descend(control)
+        return (makespan, self.sequence) if makespan <= LONGEST else None
+
+    cdef int64_t descend(self, Control control) except -1 nogil:
+        cdef int64_t g = 0, most = min(self.patience, control.memory_limit // FIRING_BYTES)
+        cdef Move move
+        while not self.net.is_goal(self.marking):
+            if <int64_t>self.sequence.size() >= most or g > LONGEST or control.poll():
+                return NEVER
+            control.expanded += 1
+            self.net.enabled(self.marking, self.moves)
+            move = self.choose()
+            if move.transition < 0:
+                return NEVER
+            self.net.fire(self.marking, move, self.successor)
+            self.marking.groups.swap(self.successor.groups)
+            self.marking.pending = self.successor.pending
+            self.sequence.push_back(move.transition)
+            g += move.jump
+        return g + self.marking.remaining()
+
+    cdef Move choose(self) noexcept nogil:
+        return Move(-1, 0)
+
+
+cdef class EagerDive(Dive):
+    """Start what loses the least time, the most urgent first. If `thrifty`, save the budgets instead."""
+
+    cdef vector[int64_t] quota  # by operation: the firings that the goal is known to need
+    cdef vector[double] penalty
+
+    def __init__(self, Operations operations not None, State start not None, bint thrifty):
+        cdef int32_t o, t, cheapest
+        super().__init__(operations, start)
+        self.penalty.resize(self.net.transition_count)
+        for o in range(operations.count):
+            self.quota.push_back(operations.need[o])
+            if not operations.need[o] and operations.urgency[o] >= 0:
+                self.quota[o] = NEVER
+            cheapest = operations.alternatives[o][0]
+            for t in operations.alternatives[o]:
+                if self.spending(t) < self.spending(cheapest):
+                    cheapest = t
+            for t in operations.alternatives[o]:
+                self.penalty[t] = self.net.durations[t] - operations.shortest[o]
+                if thrifty and self.spending(t) > self.spending(cheapest):
+                    self.penalty[t] += LAST_RESORT
+
+    cdef double spending(self, int32_t t) noexcept:
+        cdef double share = 0
+        cdef Group arc
+        for arc in self.net.consumed[t]:
+            if self.operations.is_budget[arc.place]:
+                share += arc.count / (self.operations.held[arc.place] + 1.0)
+        return share
+
+    cdef Move choose(self) noexcept nogil:
+        cdef Move move, best = Move(-1, 0)
+        cdef double loss, least = 0
+        cdef int64_t most_urgent = 0
+        cdef int32_t o
+        for move in self.moves:
+            o = self.operations.operation_of[move.transition]
+            loss = move.jump + self.penalty[move.transition] + (2 * LAST_RESORT if self.quota[o] <= 0 else 0)
+            if best.transition < 0 or loss < least or (
+                loss == least and self.operations.urgency[o] > most_urgent
+            ):
+                best, least, most_urgent = move, loss, self.operations.urgency[o]
+        if best.transition >= 0:
+            self.quota[self.operations.operation_of[best.transition]] -= 1
+        return best
+
+
+cdef class PullDive(Dive):
+    """Fire what is nearest to the first unmet goal. One part moves at a time, which seldom deadlocks."""
+
+    cdef vector[int32_t] queue, goal_places
+    cdef vector[int64_t] jumps  # by transition; -1 unless enabled
+    cdef vector[uint8_t] queued, opened  # by transition, and by place
+
+    def __init__(self, Operations operations not None, State start not None):
+        cdef int32_t p
+        super().__init__(operations, start)
+        self.jumps.resize(self.net.transition_count, -1)
+        self.queued.resize(self.net.transition_count)
+        self.opened.resize(self.net.place_count)
+        self.queue.reserve(self.net.transition_count)
+        for resources in (False, True):
+            for p in range(self.net.place_count):
+                if self.net.is_resource[p] == resources and (
+                    self.net.goal_least[p] or self.net.goal_most[p] < NEVER
+                ):
+                    self.goal_places.push_back(p)
+
+    cdef Move choose(self) noexcept nogil:
+        cdef Move move, best = Move(-1, 0)
+        cdef int32_t p
+        cdef int64_t held
+        for move in self.moves:
+            self.jumps[move.transition] = move.jump
+        for p in self.goal_places:
+            held = self.marking.tokens(p)
+            if held < self.net.goal_least[p]:
+                best = self.nearest(self.net.producers[p])
+            elif held > self.net.goal_most[p]:
+                best = self.nearest(self.net.consumers[p])
+            if best.transition >= 0:
+                break
+        for move in self.moves:
+            self.jumps[move.transition] = -1
+        return best
+
+    cdef Move nearest(self, vector[int32_t]& wanted) noexcept nogil:
+        """Search back from these transitions, through the inputs that they lack, to an enabled one."""
+        cdef Move best = Move(-1, 0)
+        cdef size_t i = 0
+        cdef int32_t t
+        cdef Group arc
+        self.queue.clear()
+        self.enqueue(wanted)
+        while i < self.queue.size() and best.transition < 0:
+            t = self.queue[i]
+            i += 1
+            if self.jumps[t] >= 0:
+                best = Move(t, self.jumps[t])
+            for arc in self.net.inputs[t]:
+                if not self.opened[arc.place] and self.marking.tokens(arc.place) < arc.count:
+                    self.opened[arc.place] = True
+                    self.enqueue(self.net.producers[arc.place])
+        for t in self.queue:
+            self.queued[t] = False
+            for arc in self.net.inputs[t]:
+                self.opened[arc.place] = False
+        return best
+
+    cdef void enqueue(self, vector[int32_t]& transitions) noexcept nogil:
+        cdef int32_t t
+        for t in transitions:
+            if not self.queued[t]:
+                self.queued[t] = True
+                self.queue.push_back(t)

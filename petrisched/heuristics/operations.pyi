@@ -1,0 +1,6 @@
+from petrisched.engine.states import State
+from petrisched.heuristics.flow import Flow
+
+class Operations:
+    def __init__(self, flow: Flow) -> None: ...
+    def shortage(self, state: State) -> str | None: ...

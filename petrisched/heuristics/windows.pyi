@@ -1,0 +1,6 @@
+from petrisched.engine.states import State
+from petrisched.heuristics.operations import Operations
+
+class Windows:
+    def __init__(self, operations: Operations, start: State) -> None: ...
+    def __call__(self, state: State, deadline: int = ...) -> int | None: ...

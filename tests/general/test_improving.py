@@ -1,0 +1,166 @@
+import math
+import subprocess
+import sys
+
+import pytest
+
+import oracle
+import petrisched
+from petrisched.builder import NetBuilder
+from petrisched.engine.control import Control
+from petrisched.engine.explorer import explore
+from petrisched.engine.states import makespan_from
+from petrisched.general import anytime, astar, improving
+from petrisched.general.improving import RULES
+from petrisched.replay import schedule_of, verify
+from random_nets import KINDS, random_net, solved_nets
+from support import expected
+
+SETTINGS = [RULES, (), *((rule,) for rule in RULES)]
+
+
+def assert_exact(net, outcome, optimum):
+    assert outcome.infeasible == (optimum is None), net
+    if optimum is not None:
+        assert verify(net, schedule_of(net, outcome.sequence)) == outcome.lower_bound == optimum, net
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("rules", SETTINGS, ids=lambda rules: "all" if rules == RULES else "".join(rules))
+def test_each_rule_alone_and_all_together_keep_the_optimum(kind, rules):
+    for net, optimum in solved_nets(kind, 40):
+        assert_exact(net, anytime(net, Control(), rules=rules), optimum)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_pruning_rules_together_agree_with_astar_on_nets_too_large_for_brute_force(kind):
+    for seed in range(1000, 1100):
+        net, control = random_net(kind, seed), Control(memory_limit="1M")
+        plain = astar(net, control, "critical-path")
+        if control.stopped_by is None:
+            outcome = anytime(net, control := Control(memory_limit="1M"), rules=RULES[:5])
+            if control.stopped_by is None:
+                assert_exact(net, outcome, None if plain.infeasible else plain.lower_bound)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_bound_and_schedule_are_true_at_every_turn(kind, monkeypatch):
+    monkeypatch.setattr(improving, "_TURN", 1)
+    monkeypatch.setattr(improving, "_EXPANSIONS_BEFORE_PROGRAMS", 8)
+    raise_bound, bounds = improving._Best.raise_bound, []
+    monkeypatch.setattr(improving._Best, "raise_bound", lambda *args: (bounds.append(args[1]), raise_bound(*args)))
+    for net, optimum in solved_nets(kind, 40):
+        bounds.clear()
+        assert_exact(net, anytime(net, Control()), optimum)
+        assert optimum is None or max(bounds) == optimum
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_search_from_a_later_state_finds_its_exact_cost(kind):
+    for net, _ in solved_nets(kind, 15):
+        costs = oracle.exact_costs(net, *oracle.timed_graph(net))
+        for state, cost in list(zip(explore(net, None, Control()).states, costs, strict=True))[3::23]:
+            outcome = anytime(net, Control(), start=state)
+            assert outcome.infeasible == (cost == math.inf)
+            if not outcome.infeasible:
+                assert makespan_from(state, outcome.sequence) == outcome.lower_bound == cost
+
+
+def test_cells_are_proved_with_a_tenth_of_the_published_expansions(data):
+    for name, row in expected(data / "cells").items():
+        result = petrisched.search(petrisched.load(data / "cells" / name))
+        assert (result.status, result.makespan) == ("optimal", int(row["upper"])), name
+        if int(row["published_expansions"] or 0) > 50_000:
+            assert result.expanded <= int(row["published_expansions"]) // 10
+
+
+def test_multi_mode_projects_are_proved(data):
+    for name, row in list(expected(data / "multimode_j10").items())[::3]:
+        result = petrisched.search(petrisched.load(data / "multimode_j10" / name))
+        assert (result.status, result.makespan) == ("optimal", int(row["upper"])), name
+
+
+def test_run_that_ends_by_proof_is_repeatable(data):
+    net = petrisched.load(data / "flexible" / "Fattahi16.fjs")
+    first, second = anytime(net, Control()), anytime(net, Control())
+    assert first == second
+    assert first.lower_bound == 634
+
+
+def test_stopped_search_keeps_its_schedule_and_reports_progress(data):
+    reports = []
+
+    def interrupt(progress):
+        reports.append(progress)
+        if progress.makespan is not None and len(reports) > 2:
+            raise KeyboardInterrupt
+
+    result = petrisched.search(petrisched.load(data / "flexible" / "Mk10.fjs"), progress=interrupt)
+    assert (result.status, result.stopped_by) == ("feasible", "interrupt")
+    assert 0 < reports[-1].lower_bound <= result.lower_bound <= 195
+    assert result.makespan <= reports[-1].makespan
+
+
+def two_stage_line(parts, stock):
+    net = NetBuilder()
+    net.transition("cut", takes=2, uses=net.resource("saw", 1), inputs=net.place("raw", stock), outputs="cut")
+    net.transition("fit", takes=3, uses=net.resource("crew", 1), inputs=net.place("cut"), outputs="done")
+    net.goal(net.place("done"), parts)
+    return net.build()
+
+
+def test_large_lot_takes_one_step_a_firing():
+    outcome = anytime(two_stage_line(50_000, 10**9), Control())
+    assert outcome.lower_bound == 2 + 3 * 50_000
+    assert len(outcome.sequence) == outcome.expanded == 100_000
+
+
+def pump(goal):
+    net = NetBuilder()
+    net.transition("make", takes=2, outputs=net.place("part"))
+    net.transition("pair", takes=3, inputs={"part": 2}, outputs={net.place("left"): 1, net.place("right"): 1})
+    net.goal("left", goal[0])
+    net.goal("right", goal[1])
+    return net.build()
+
+
+def test_unbounded_net_gets_a_proved_schedule():
+    assert_exact(pump((4, 4)), anytime(pump((4, 4)), Control()), 5)
+
+
+def test_unbounded_net_is_refuted_by_its_token_counts():
+    outcome = anytime(pump((4, 5)), Control())
+    assert outcome.infeasible
+    assert "cannot add up" in outcome.reason
+
+
+def test_unbounded_net_stops_at_the_memory_limit():
+    control = Control(memory_limit="4M")
+    outcome = anytime(pump((4, 5)), control, "zero")
+    assert (control.stopped_by, outcome.infeasible, outcome.sequence) == ("memory", False, None)
+
+
+@pytest.mark.parametrize("method", [anytime, astar])
+@pytest.mark.parametrize("heuristic", [None, "zero"])
+def test_makespan_above_the_limit_is_refused_and_the_largest_is_not(method, heuristic):
+    def chain(*durations):
+        net = NetBuilder()
+        net.place("p0", 1)
+        for i, takes in enumerate(durations):
+            net.transition(f"t{i}", takes=takes, inputs=f"p{i}", outputs=net.place(f"p{i + 1}"))
+        net.goal(f"p{len(durations)}", 1)
+        return net.build()
+
+    assert method(chain(2**31 - 2, 1), Control(), heuristic).lower_bound == 2**31 - 1
+    for durations in [(2**31 - 1, 1), (2**31 - 1,) * 5]:
+        with pytest.raises(petrisched.InputError, match="above the limit"):
+            method(chain(*durations), Control(), heuristic)
+
+
+def test_small_model_is_proved_without_importing_the_lp_solver(models):
+    code = (
+        "import sys, petrisched; result = petrisched.search(petrisched.load(sys.argv[1]));"
+        "print(result.status, 'highspy' in sys.modules, 'numpy' in sys.modules)"
+    )
+    done = subprocess.run([sys.executable, "-c", code, models / "robot_cell.tpn"], capture_output=True, text=True)
+    assert done.stdout.split() == ["optimal", "False", "False"]
