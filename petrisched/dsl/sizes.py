@@ -17,8 +17,8 @@ from petrisched.net import MAX_PLACES, MAX_TRANSITIONS
 MAX_ARCS = 5_000_000
 
 _LIMITS = {"places": MAX_PLACES, "transitions": MAX_TRANSITIONS, "arcs": MAX_ARCS}
-_DECLARATION = r"(?m)^[ \t]*+(?:(transition)\s|(?:place|resource)\s((?:.*,[ \t]*+\n)*+.*))"
-_NO_SEPARATORS = r'"(?:[^"\\\n]++|\\.)*+"?|#.*|\[[^\[\]()"#]*+\]|[\[(][\s\S]*'
+_DECLARATION = r"(?m)^[ \t]*+(transition|place|resource)\s((?:.*,[ \t]*\n)*.*)"
+_NO_SEPARATORS = r'"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|#.*|\[[^\[\]()"#]*+\]|[\[(][\s\S]*'
 
 
 def check_written_size(text: str) -> None:
@@ -27,12 +27,12 @@ def check_written_size(text: str) -> None:
         return
     counts = dict.fromkeys(_LIMITS, 0)
     for match in re.finditer(_DECLARATION, text):
-        kind = "transitions" if match[1] else "places"
-        counts[kind] += 1
-        if match[2] and "," in match[2]:
-            counts[kind] += re.sub(_NO_SEPARATORS, "", match[2]).count(",")
-        if counts[kind] > _LIMITS[kind]:
-            raise _too_many(kind, match.start())
+        commas = re.sub(_NO_SEPARATORS, "", match[2]).count(",") if "," in match[2] else 0
+        found = {"transitions": 1, "arcs": commas} if match[1] == "transition" else {"places": 1 + commas}
+        for kind, count in found.items():
+            counts[kind] += count
+            if counts[kind] > _LIMITS[kind]:
+                raise _too_many(kind, match.start())
 
 
 def check_size(run: Run, block: Block) -> None:

@@ -38,8 +38,7 @@ class Source(NamedTuple):
             yield number, match[1].rpartition("\n")[2] + match[2]
 
     def line(self, number: int) -> str:
-        match = re.match(rf"(?:.*+\n){{{number - 1}}}+(.*)", self.text)
-        return match[1] if match else ""
+        return next((text if at == number else "" for at, text in self.lines() if at >= number), "")
 
     def error(self, message: str, line: int | None = None, column: int | None = None) -> InputError:
         """An error that shows the line."""
@@ -47,7 +46,9 @@ class Source(NamedTuple):
 
     def error_at(self, message: str, offset: int) -> InputError:
         """An error at a position in `text`."""
-        return self.error(message, self.line_at(offset), offset - self.text.rfind("\n", 0, offset))
+        start, end = self.text.rfind("\n", 0, offset) + 1, self.text.find("\n", offset)
+        line_text = self.text[start:] if end < 0 else self.text[start:end]
+        return InputError(message, self.name, self.line_at(offset), offset - start + 1, line_text)
 
     def error_at_end(self, message: str) -> InputError:
         """An error just past the last thing in the text."""

@@ -63,9 +63,10 @@ def sheet_rows(source: Source, delimiter: str, *, strict: bool = True) -> Iterat
     """The rows that are not empty. Unless `strict`, a quote that breaks the rules is plain text."""
     text = source.text
     pad = " *+" if delimiter == "\t" else r"[ \t]*+"
-    in_quotes = rf'"((?:[^"]++|"")*+)"{pad}(?=[{delimiter}\n]|\Z)'
+    # No possessive groups here: some releases of Python 3.11 match them wrongly.
+    in_quotes = rf'"([^"]*(?:""[^"]*)*)"{pad}(?=[{delimiter}\n]|\Z)'
     cell_pattern = re.compile(rf"{pad}(?:{in_quotes}|([^{delimiter}\n]*))")
-    empty_rows = re.compile(rf"(?:[{delimiter} \t]*+\n)*+")
+    empty_rows = re.compile(rf"[{delimiter} \t\n]*\n")
     at, row, line = 0, 1, 1
     while at < len(text):
         start = at

@@ -73,7 +73,7 @@ def _find_header(source: Source) -> tuple[str, SheetRow]:
 def _refuse_too_many_rows(source: Source, delimiter: str, header: SheetRow) -> None:
     """Count the rows of a very long file before keeping any."""
     if source.text.count("\n") > MAX_TRANSITIONS:
-        filled = re.finditer(rf'[^\s{delimiter}](?:[^"\n]++|"[^"]*+"?)*+', source.text[header.end :])
+        filled = re.finditer(rf'(?=[^\s{delimiter}])[^"\n]*(?:"[^"]*"?[^"\n]*)*', source.text[header.end :])
         for row in islice(filled, MAX_TRANSITIONS + 1, None):
             message = f"the table has more tasks than the limit of {MAX_TRANSITIONS:,} transitions"
             raise source.error_at(message, header.end + row.start())

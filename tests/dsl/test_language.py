@@ -144,6 +144,7 @@ def test_mistake_is_explained_at_its_place(text, words):
         ("places", "place p[i] for i in 1..11"),
         ("transitions", "for i in 1..11 { transition t[i]: -> }"),
         ("arcs", "place p\ntransition t: p for i in 1..11 ->"),
+        ("arcs", "transition t: " + "p,\n" * 12 + "this is never parsed"),
         ("places", "place a, b[1, 2], c\n" * 4 + "this is never parsed"),
     ],
 )

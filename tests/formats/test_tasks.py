@@ -11,6 +11,8 @@ TABLE = SAMPLES["csv"]
     "text",
     [
         TABLE.replace(",", ";"),
+        "".join(f",,{line}\n,,,\n" for line in TABLE.splitlines()),
+        "chef,after,task,duration\n2,,capacity,\n,,buy eggs,1\n1,,sauté,2\n2,buy eggs;sauté,serve,3",
         TABLE.replace(",", "\t").replace("eggs\t s", "eggs, s"),
         "sep=,\nBrunch; a plan,,,\n,,,\n" + TABLE + ",,,\n",
         TABLE.replace("sauté,2,,1", ' "sauté" , 2.0 , - , 1.0').replace(",3,", ",3 days?,"),
