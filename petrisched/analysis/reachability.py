@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
 from petrisched.analysis.report import check
@@ -13,6 +13,7 @@ from petrisched.engine.explorer import Explored, explore
 from petrisched.engine.untimed import UntimedGraph, explore_untimed
 from petrisched.errors import InputError
 from petrisched.net import Net, full_goal
+from petrisched.result import Progress
 
 ENDLESS_AFTER = 100_000
 """Where a graph stops, unless a limit is given, once it is proved to have no end."""
@@ -102,15 +103,16 @@ def graph(
     max_states: int | None = None,
     time_limit: float | None = None,
     memory_limit: int | str | None = None,
+    progress: Callable[[Progress], object] | None = None,
 ) -> Graph:
     """Explore every state that the net can reach, past goal states too, or the first `max_states`.
 
     A limit or Ctrl-C gives the part found so far. With no `max_states`, a net that is found to be
-    unbounded stops at 100,000 states.
+    unbounded stops at 100,000 states. `progress` is called a few times a second.
     """
     if max_states is not None and (not isinstance(max_states, int) or max_states < 1):
         raise InputError(f"the limit on states must be a whole number, 1 or more, not {max_states!r}")
-    control = Control(time_limit, memory_limit)
+    control = Control(time_limit, memory_limit, progress)
     explorer = explore_untimed if untimed else explore
     explored = explorer(net, max_states or ENDLESS_AFTER, control)
     cause = "states"
@@ -124,6 +126,7 @@ def graph(
             cause = "unbounded"
         elif not control.should_stop():
             del explored
+            control.expanded = 0
             explored = explorer(net, None, control)
     control.finish()
     return Graph(net, explored, control.stopped_by or cause)

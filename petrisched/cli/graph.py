@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
+import sys
 import warnings
 from typing import TYPE_CHECKING
 
 import click
 
 from petrisched.cli.options import Reader, json_option, memory_limit_option, model_argument, reader_options
-from petrisched.errors import PetrischedWarning
+from petrisched.errors import InputError, PetrischedWarning
 from petrisched.files import check_output, write_file
 from petrisched.render.suffixes import GRAPH_SUFFIXES
+from petrisched.result import Progress
 
 if TYPE_CHECKING:
     from petrisched.analysis.reachability import Graph
 
 _GRAPHML_STATES = 100_000
+_MOST_LAID_OUT = 10_000
+_CLEAR_LINE = "\r\x1b[K"
 _CAUSES = {
     "states": "raise --max-states for more",
     "unbounded": "the net is unbounded, so its graph has no end",
@@ -67,9 +71,17 @@ def command(
 
         max_states = _GRAPHML_STATES if suffix == ".graphml" else READABLE_STATES
     net = reader.load(model)
+    watched = sys.stderr.isatty()
     found = graph(
-        net, untimed=untimed, max_states=max_states, time_limit=time_limit, memory_limit=memory_limit
+        net,
+        untimed=untimed,
+        max_states=max_states,
+        time_limit=time_limit,
+        memory_limit=memory_limit,
+        progress=_show_progress if watched else None,
     )
+    if watched:
+        click.echo(_CLEAR_LINE, nl=False, err=True)
     if found.stopped_by:
         message = (
             f"the graph is incomplete: it stops at {found.state_count:,} states; {_CAUSES[found.stopped_by]}"
@@ -85,10 +97,17 @@ def command(
         _draw(found, output, time_limit)
 
 
+def _show_progress(progress: Progress) -> None:
+    click.echo(f"{_CLEAR_LINE}{progress.expanded:,} states explored; Ctrl-C keeps them", nl=False, err=True)
+
+
 def _draw(found: Graph, output: str | None, time_limit: float | None) -> None:
     from petrisched.render.layout import TIME_LIMIT
     from petrisched.render.pictures import draw
 
+    if output is not None and not output.lower().endswith(".dot") and found.state_count > _MOST_LAID_OUT:
+        advice = "show fewer with --max-states, or write .dot or .graphml"
+        raise InputError(f"a picture cannot hold more than {_MOST_LAID_OUT:,} states; {advice}", output)
     picture = draw(found, max_states=found.state_count)
     if output is None:
         click.echo(picture.to_dot().encode(), nl=False)

@@ -29,7 +29,7 @@ MOST_ROWS = 40
 """With more transitions than these, firings share rows and carry their own names."""
 
 _MOST_FOOTNOTES = 40
-_SHORT_NAME = 2
+_SHORT_NAME = 4
 _EDGE = "#33475b"
 _GRID = Style(stroke=scene.RULE, width=1)
 _DELAY = Style(scene.WHITE, _EDGE, 0.8, dashed=True)
@@ -207,7 +207,8 @@ class _Chart:
         if bar.end > bar.start:
             style = Style(self.fills[bar.transition], _EDGE, 0.8)
             box = Box(start, y - half, max(end - start, 1), 2 * half, style, 2)
-            items += [box, *(_fitted(f"{bar.start}–{bar.end}", box, (11, 10)) if with_times else ())]
+            times = Text((start + end) / 2, y, f"{bar.start}–{bar.end}", 11)
+            items += [box, times] if with_times and times.width + 2 <= box.width and half >= 6 else [box]
             self._note(swatch(style._replace(fill=scene.FILLS[0]), 2), "firing")
         else:
             items.append(diamond(start, y, min(half, 6), _INSTANT))
@@ -243,11 +244,14 @@ class _Chart:
         self.legend.setdefault(meaning, Key(sample, meaning))
 
 
-def _fitted(text: str, box: Box, sizes: Sequence[float] = (12, 11, 10, 9, 8)) -> list[Item]:
-    """The text in the middle of the box at the largest size that fits, if any does."""
-    for size in sizes:
+def _fitted(text: str, box: Box) -> list[Item]:
+    """The text in the middle of the box at the largest size that fits, lying or upright, if any does."""
+    middle = Text(box.x + box.width / 2, box.y + box.height / 2, text)
+    for size in (12, 11, 10, 9, 8):
         if text_width(text, size) + 2 <= box.width and size <= box.height + 1:
-            return [Text(box.x + box.width / 2, box.y + box.height / 2, text, size)]
+            return [middle._replace(size=size)]
+        if text_width(text, size) + 4 <= box.height and size <= box.width:
+            return [middle._replace(size=size, upright=True)]
     return []
 
 

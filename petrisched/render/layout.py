@@ -19,7 +19,10 @@ TIME_LIMIT = 30.0
 
 _LONGEST_WAIT = 1_000_000
 _LABEL_SIZE = 12
+_SHORTEST_ROW = 700
+_GAP = 14
 _STEPS = 24
+_FLAT = 0.2
 
 # The watchdog of faulthandler needs no GIL, so it ends a layout whose parent was killed.
 _PROGRAM = """
@@ -33,9 +36,27 @@ def laid_out(diagram: Diagram, time_limit: float = TIME_LIMIT) -> Scene:
     """The nodes and arrows in place, without title or legend."""
     if not time_limit >= 0:
         raise InputError(f"the time limit must be a number of seconds, 0 or more, not {time_limit}")
-    if not diagram.nodes:
-        return Scene([], 0, 0)
-    answer = _ask_graphviz(diagram, min(time_limit, _LONGEST_WAIT))
+    linked = sorted({n for edge in diagram.edges for n in (edge.tail, edge.head)})
+    body = _linked_part(diagram, linked, min(time_limit, _LONGEST_WAIT)) if linked else Scene([], 0, 0)
+    return _with_rows(body, [diagram.nodes[n] for n in sorted(set(range(len(diagram.nodes))) - set(linked))])
+
+
+def _with_rows(body: Scene, loose: list[Node]) -> Scene:
+    """Add the nodes that have no edges in rows below, where Graphviz would stack them in one column."""
+    items, width, height = list(body.items), body.width, body.height
+    widest = max(width, _SHORTEST_ROW)
+    x, top = 0.0, height + _GAP * bool(height)
+    for node in loose:
+        if x and x + node.room[0] > widest:
+            x, top = 0, height + _GAP
+        items.append(Group(node.items, x + node.room[0] / 2, top + node.room[1] / 2, node.key, node.tip))
+        width, height = max(width, x + node.room[0]), max(height, top + node.room[1])
+        x += node.room[0] + 2 * _GAP
+    return Scene(items, width, height)
+
+
+def _linked_part(diagram: Diagram, linked: list[int], time_limit: float) -> Scene:
+    answer = _ask_graphviz(diagram, linked, time_limit)
     _, _, width, height = map(float, answer["bb"].split(","))
 
     def point(text: str) -> Point:
@@ -57,9 +78,13 @@ def laid_out(diagram: Diagram, time_limit: float = TIME_LIMIT) -> Scene:
         heads.append(Group(tips, key=edge.key))
         if "lp" in found:
             color = INK if edge.style.stroke == GREY else edge.style.stroke or INK
-            label = Text(*point(found["lp"]), edge.label, _LABEL_SIZE, color, halo=True)
+            spot = point(found["lp"])
+            if not (diagram.downwards or edge.tail == edge.head or edge.label.isdecimal()):
+                spot = _on_slope(curve, spot)
+            label = Text(*spot, edge.label, _LABEL_SIZE, color, halo=True)
             labels.append(Group([label._replace(bold=edge.style.width > 2)], key=edge.key))
-    nodes = [Group(node.items, *centres[n], node.key, node.tip) for n, node in enumerate(diagram.nodes)]
+    placed = ((diagram.nodes[n], centres[n]) for n in linked)
+    nodes = [Group(node.items, *centre, node.key, node.tip) for node, centre in placed]
     return Scene([*arrows, *labels, *nodes, *heads], width, height)
 
 
@@ -69,12 +94,12 @@ def arrow_sample(style: Style, *, both_ways: bool = False) -> list[Item]:
     return [Line([(-13 + 6 * both_ways, 0), (7, 0)], style), _arrowhead((6, 0), (14, 0), style), *back]
 
 
-def _ask_graphviz(diagram: Diagram, time_limit: float) -> Any:
+def _ask_graphviz(diagram: Diagram, linked: list[int], time_limit: float) -> Any:
     command = [sys.executable, "-P", "-c", _PROGRAM, str(time_limit + 2)]
     size = f"{len(diagram.nodes):,} nodes and {len(diagram.edges):,} arrows"
     try:
         done = subprocess.run(
-            command, input=_sizes(diagram).encode(), capture_output=True, timeout=time_limit
+            command, input=_sizes(diagram, linked).encode(), capture_output=True, timeout=time_limit
         )
     except subprocess.TimeoutExpired:
         stopped = f"the layout of {size} was stopped after {time_limit:g} s"
@@ -85,16 +110,14 @@ def _ask_graphviz(diagram: Diagram, time_limit: float) -> Any:
     return json.loads(done.stdout)
 
 
-def _sizes(diagram: Diagram) -> str:
+def _sizes(diagram: Diagram, linked: list[int]) -> str:
     """DOT with blank boxes for nodes and labels. Edges run from centre to centre, and are cut later."""
     lines = [
         f"rankdir={'TB' if diagram.downwards else 'LR'} nodesep=0.2 ranksep=0.36 mclimit=2 nslimit=20",
         "ordering=out" * diagram.ordered,
         'node [shape=box fixedsize=true label=""] edge [dir=none headclip=false tailclip=false]',
     ]
-    # Graphviz stacks nodes that have no edges from the bottom up, so those are given in reverse.
-    linked = {n for edge in diagram.edges for n in (edge.tail, edge.head)}
-    for n in sorted(range(len(diagram.nodes)), key=lambda n: n if n in linked else -n):
+    for n in linked:
         node = diagram.nodes[n]
         lines.append(
             f'{n} [width={node.room[0] / 72:.3f} height={node.room[1] / 72:.3f} group="{node.group}"]'
@@ -106,6 +129,16 @@ def _sizes(diagram: Diagram) -> str:
         label = f"label={blank}" if edge.label else ""
         lines.append(f"{first} -> {second} [id={number} weight={edge.pull} {label}]")
     return "\n".join(["digraph {", *lines, "}"])
+
+
+def _on_slope(curve: list[Point], spot: Point) -> Point:
+    """Move a long label onto a sloping edge, above which it could pass for a neighbour's."""
+    pieces = [curve[first : first + 4] for first in range(0, len(curve) - 3, 3)]
+    points = [_after(piece, step / _STEPS)[0] for piece in pieces for step in range(_STEPS)]
+    for (x, y), (u, v) in pairwise(points):
+        if min(x, u) <= spot[0] < max(x, u) and abs(v - y) > _FLAT * abs(u - x):
+            return spot[0], y + (v - y) * (spot[0] - x) / (u - x)
+    return spot
 
 
 def _arrow(edge: Edge, curve: list[Point], tail: tuple[Node, Point], head: tuple[Node, Point]) -> list[Item]:

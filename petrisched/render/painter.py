@@ -70,14 +70,15 @@ def _styled(patch: patches.Patch, style: Style) -> Artist:
 def _text(text: Text, families: list[str]) -> Artist:
     halo = {"facecolor": WHITE, "edgecolor": "none", "alpha": 0.85, "pad": 0.3}
     return TextArtist(
-        text.x,
-        text.baseline,
+        *((text.x + text.baseline - text.y, text.y) if text.upright else (text.x, text.baseline)),
         text.text,
         color=text.color,
         fontfamily=families,
         fontsize=text.size * _POINTS * (_WIDE_FONT_SCALE if families[0] == _WIDE_FONT else 1),
         fontweight="bold" if text.bold else "normal",
         horizontalalignment=_ALIGN[text.anchor],
+        rotation=90 if text.upright else 0,
+        rotation_mode="anchor",
         parse_math=False,
         bbox=halo if text.halo else None,
     )

@@ -67,6 +67,8 @@ class Text(NamedTuple):
     anchor: Literal["start", "middle", "end"] = "middle"
     bold: bool = False
     halo: bool = False
+    upright: bool = False
+    """Turned about (x, y) to read from the bottom up."""
 
     @property
     def baseline(self) -> float:

@@ -44,6 +44,7 @@ def _text(text: Text) -> str:
         font_size=text.size,
         fill=text.color,
         text_anchor=text.anchor,
+        transform=f"rotate(-90 {_number(text.x)} {_number(text.y)})" if text.upright else None,
         font_weight="bold" if text.bold else None,
     )
     if "  " in f" {text.text} ":

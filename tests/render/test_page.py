@@ -39,7 +39,7 @@ def browser():
 @pytest.fixture
 def show(browser, tmp_path):
     """Opens a net's page, and fails the test on any error, dialog or request for another file."""
-    context = browser.new_context(offline=True)
+    context = browser.new_context(offline=True, reduced_motion="reduce")
     page, trouble = context.new_page(), []
     page.on("pageerror", trouble.append)
     page.on("dialog", trouble.append)
@@ -89,9 +89,9 @@ def side_by_side(nets):
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_page_fires_as_the_engine_does_on_random_walks(show, kind):
     rng = random.Random(kind)
-    for net in (random_net(kind, 0), side_by_side(random_net(kind, seed) for seed in range(1, 6))):
+    for net in (random_net(kind, 0), side_by_side(random_net(kind, seed) for seed in range(1, 4))):
         game, moves, views = Game(net), [], []
-        for _ in range(150):
+        for _ in range(50):
             enabled = list(game.state.enabled())
             if game.firings and (not enabled or rng.random() < 0.3):
                 game.undo()

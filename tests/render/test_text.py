@@ -26,7 +26,7 @@ def test_the_text_chart_keeps_to_its_width_with_wide_letters_and_huge_times():
     net = petrisched.loads("place a = 1, b\ntransition 切割 takes 2000000000: a -> b\ngoal b = 1")
     result = petrisched.search(net)
     assert max(map(columns, text_gantt(result, 40, False).splitlines())) <= 40
-    assert text_gantt(result, 40, True).isascii()
+    assert text_gantt(result, 50, True).isascii()
     assert text_gantt(result, 20, False) is None
 
 

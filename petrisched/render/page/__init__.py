@@ -43,6 +43,7 @@ def play_page(
         title=escape(shown(net.name)),
         style=_asset("page.css"),
         net=_bare_svg(diagram),
+        notes="".join(f"; {escape(note)}" for note in diagram.notes),
         tree=tree,
         # With no "<" in it, the JSON cannot end its script element.
         facts=json.dumps(facts, separators=(",", ":")).replace("<", "\\u003c"),
