@@ -23,7 +23,7 @@ AWKWARD = [
     "\ufffd",
     "\u0301",
 ]
-AWKWARD += ["<", "&amp;", "]]>", '"', "\\", "é", "𝔸", "1", "a", "_2", "page", "arc1", "noID", "(a)"]
+AWKWARD += ["<", "&amp;", "]]>", '"', "\\", "é", "𝔸", "1", "a", "_2", "page", "arc1", "noID", "(a)", "\u200d"]
 
 
 def round_trip(net):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 import unicodedata
 
 from petrisched.errors import InputError
@@ -12,6 +13,7 @@ from petrisched.net import normal_name
 TOOL = "petrisched"
 VERSION = "1"
 
+_NOT_IN_XML = re.compile("[\\x00-\\x1f\\x7f-\\x9f\\ufffe\\uffff]")
 _LABELS = {
     "net": ("exactname",),
     "place": ("exactname", "delay", "resource", "goal", "goalatleast"),
@@ -38,9 +40,8 @@ def our_labels(node: Element) -> dict[str, Element]:
 
 
 def shown_name(name: str) -> str:
-    """A name as a <name> label can hold it: printable, on one line, with single spaces."""
-    printable = "".join(c if c.isprintable() or c.isspace() else "\ufffd" for c in name)
-    return tidy(printable) or "\ufffd"
+    """A name as a <name> label can hold it: on one line, with single spaces and no control characters."""
+    return _NOT_IN_XML.sub("\ufffd", tidy(name)) or "\ufffd"
 
 
 def tidy(label: str) -> str:
