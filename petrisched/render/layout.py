@@ -21,6 +21,7 @@ _LONGEST_WAIT = 1_000_000
 _LABEL_SIZE = 12
 _SHORTEST_ROW = 700
 _GAP = 14
+_MANY_EDGES = 200
 _STEPS = 24
 _FLAT = 0.2
 
@@ -112,7 +113,10 @@ def _ask_graphviz(diagram: Diagram, linked: list[int], time_limit: float) -> Any
 
 def _sizes(diagram: Diagram, linked: list[int]) -> str:
     """DOT with blank boxes for nodes and labels. Edges run from centre to centre, and are cut later."""
+    # Bending each edge around all others is what takes the time in a dense diagram, and gains little there.
+    dense = len(diagram.edges) > max(_MANY_EDGES, 3 * len(linked))
     lines = [
+        "splines=line" * dense,
         f"rankdir={'TB' if diagram.downwards else 'LR'} nodesep=0.2 ranksep=0.36 mclimit=2 nslimit=20",
         "ordering=out" * diagram.ordered,
         'node [shape=box fixedsize=true label=""] edge [dir=none headclip=false tailclip=false]',
