@@ -113,11 +113,11 @@ def _ask_graphviz(diagram: Diagram, linked: list[int], time_limit: float) -> Any
 
 def _sizes(diagram: Diagram, linked: list[int]) -> str:
     """DOT with blank boxes for nodes and labels. Edges run from centre to centre, and are cut later."""
-    # Bending each edge around all others is what takes the time in a dense diagram, and gains little there.
+    # In a dense diagram, bending edges and polishing positions take long and gain little.
     dense = len(diagram.edges) > max(_MANY_EDGES, 3 * len(linked))
     lines = [
-        "splines=line" * dense,
-        f"rankdir={'TB' if diagram.downwards else 'LR'} nodesep=0.2 ranksep=0.36 mclimit=2 nslimit=20",
+        "splines=line mclimit=0.3 nslimit=1" if dense else "mclimit=2 nslimit=20",
+        f"rankdir={'TB' if diagram.downwards else 'LR'} nodesep=0.2 ranksep=0.36",
         "ordering=out" * diagram.ordered,
         'node [shape=box fixedsize=true label=""] edge [dir=none headclip=false tailclip=false]',
     ]
