@@ -61,7 +61,9 @@ def modes(rng, net):
         for mode in range(rng.randint(1, 2)):
             spent = {budget: rng.randint(0, 3) for budget in budgets}
             uses = _demands(rng, capacities)
-            net.transition(f"a{j}_{mode}", takes=_time(rng), uses=uses, inputs=inputs | spent, outputs=outputs)
+            net.transition(
+                f"a{j}_{mode}", takes=_time(rng), uses=uses, inputs=inputs | spent, outputs=outputs
+            )
 
 
 def shop(rng, net):

@@ -28,7 +28,9 @@ from petrisched.heuristics.audit import DEFAULT_MAX_STATES, audit
 )
 @reader_options
 @click.pass_context
-def command(context: click.Context, model: str, heuristics: tuple[str, ...], max_states: int, reader: Reader) -> None:
+def command(
+    context: click.Context, model: str, heuristics: tuple[str, ...], max_states: int, reader: Reader
+) -> None:
     """Test a heuristic against the exact time to go from every state of a small MODEL.
 
     Says whether it is admissible and consistent, and how close it comes. Exits 1, with the state and the

@@ -90,6 +90,7 @@ cdef class Beam:
         self.found = self.too_deep = self.too_long = False
         self.frontier.clear()
         self.steps.clear()
+        self.layer.clear()
         self.successors.clear()
         self.successor.wait(start.timed, 0)
         self.enter(0, 0, Step(0, -1))
@@ -175,6 +176,7 @@ cdef class Beam:
     cdef int enter(self, int64_t g, int64_t f, Step step) except -1 nogil:
         """Make `successor` a candidate for the next layer."""
         cdef int64_t idle = NEVER, end = g + self.successor.remaining()
+        cdef Entry* entry
         cdef Move move
         self.work += 40 + 4 * self.successor.groups.size()
         if self.beyond_limit(end):
@@ -196,9 +198,8 @@ cdef class Beam:
                 g += idle
         cdef Handle handle = self.frontier.add(self.successor, g)
         if handle:
-            entry_at(self.frontier, handle).f = max(f, end)
-            entry_at(self.frontier, handle).parent = step.parent
-            entry_at(self.frontier, handle).transition = step.transition
+            entry = entry_at(self.frontier, handle)
+            entry.f, entry.parent, entry.transition = max(f, end), step.parent, step.transition
             if self.successors.size() == self.most_successors:
                 self.ledger.claim(LIST_BYTES)
                 self.most_successors += 1
@@ -217,7 +218,7 @@ cdef class Beam:
             f = max(f, g + self.pool.estimate(self.marking))
             mean = self.pool.mean
         if self.windows is not None and f < self.limit:
-            self.work += 5 * self.net.transition_count + self.net.place_count
+            self.work += 10 * self.net.transition_count + self.net.place_count
             f = max(f, g + self.windows.bound(self.marking, self.limit - 1 - g))
             mean = (mean + self.windows.mean) / 2 if pooled else self.windows.mean
             firings_left = self.operations.total_need

@@ -118,14 +118,20 @@ cdef class PullDive(Dive):
     cdef vector[int32_t] queue, goal_places
     cdef vector[int64_t] jumps  # by transition; -1 unless enabled
     cdef vector[uint8_t] queued, opened  # by transition, and by place
+    cdef vector[uint8_t] starts_part  # by transition: enabled from the start, so it comes after work under way
 
     def __init__(self, Operations operations not None, State start not None):
         cdef int32_t p
+        cdef Move move
         super().__init__(operations, start)
         self.jumps.resize(self.net.transition_count, -1)
         self.queued.resize(self.net.transition_count)
         self.opened.resize(self.net.place_count)
         self.queue.reserve(self.net.transition_count)
+        self.starts_part.resize(self.net.transition_count)
+        self.net.enabled(self.marking, self.moves)
+        for move in self.moves:
+            self.starts_part[move.transition] = True
         for resources in (False, True):
             for p in range(self.net.place_count):
                 if self.net.is_resource[p] == resources and (
@@ -136,17 +142,14 @@ cdef class PullDive(Dive):
     cdef Move choose(self) noexcept nogil:
         cdef Move move, best = Move(-1, 0)
         cdef int32_t p
-        cdef int64_t held
         for move in self.moves:
             self.jumps[move.transition] = move.jump
         for p in self.goal_places:
-            held = self.marking.tokens(p)
-            if held < self.net.goal_least[p]:
+            if best.transition < 0 and self.marking.tokens(p) < self.net.goal_least[p]:
                 best = self.nearest(self.net.producers[p])
-            elif held > self.net.goal_most[p]:
+        for p in self.goal_places:
+            if best.transition < 0 and self.marking.tokens(p) > self.net.goal_most[p]:
                 best = self.nearest(self.net.consumers[p])
-            if best.transition >= 0:
-                break
         for move in self.moves:
             self.jumps[move.transition] = -1
         return best
@@ -159,10 +162,10 @@ cdef class PullDive(Dive):
         cdef Group arc
         self.queue.clear()
         self.enqueue(wanted)
-        while i < self.queue.size() and best.transition < 0:
+        while i < self.queue.size() and (best.transition < 0 or self.starts_part[best.transition]):
             t = self.queue[i]
             i += 1
-            if self.jumps[t] >= 0:
+            if self.jumps[t] >= 0 and (best.transition < 0 or not self.starts_part[t]):
                 best = Move(t, self.jumps[t])
             for arc in self.net.inputs[t]:
                 if not self.opened[arc.place] and self.marking.tokens(arc.place) < arc.count:

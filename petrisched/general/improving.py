@@ -34,8 +34,8 @@ RULES = ("dominance", "budgets", "idle time", "gaps", "windows", "potentials", "
 
 _NO_LIMIT = 2**60
 _TURN = 2_000_000
-"""Work, in units of about a nanosecond."""
-_WORK_BEFORE_PROGRAMS = 30_000_000
+"""Work, in units of a nanosecond or two."""
+_WORK_BEFORE_PROGRAMS = 20_000_000
 _EXPANSIONS_BEFORE_PROGRAMS = 2000
 _WIDENING = 4
 _MOVES_FOR_EACH_STATE = 4
@@ -114,17 +114,18 @@ class _Search:
         if self._start.is_goal and self._start.remaining <= MAX_NUMBER:
             best.offer(self._start.remaining, [])
         best.raise_bound(self._start.remaining)
-        self._probe_deadlines()
+        self._probe_deadlines(0)
         if "dives" in self._rules:
             self._dive()
+        self._probe_deadlines(min(best.makespan, MAX_NUMBER + 1))
         if self._choice.plugins or not self._over():
             self._widen(self._make_beam())
 
     def _over(self) -> bool:
         return self._best.settled or self._control.should_stop()
 
-    def _probe_deadlines(self) -> None:
-        """Bisect for a deadline that the windows refute. The bound is then one more."""
+    def _probe_deadlines(self, met: int) -> None:
+        """Bisect below `met` for a deadline that the windows refute. The bound is then one more."""
         if self._windows is None:
             return
         bound = self._windows(self._start)
@@ -133,7 +134,6 @@ class _Search:
             self._best.reason = self._operations.shortage(self._start)
             return
         self._best.raise_bound(bound)
-        met = min(2 * bound, MAX_NUMBER + 1)
         while self._best.lower_bound < met and not self._control.should_stop():
             deadline = (self._best.lower_bound + met) // 2
             under_deadline = self._windows(self._start, deadline)
@@ -162,7 +162,7 @@ class _Search:
         heuristic = None
         if names or choice.plugins:
             heuristic = choice._replace(names=names).build(self._flow, self._start, self._control)
-            if (estimate := heuristic(self._start)) > best.makespan:
+            if (estimate := heuristic(self._start)) > best.makespan and best.sequence is not None:
                 warnings.warn(
                     f"the heuristic {choice.label} is not admissible: it gives {estimate} at the start, "
                     f"and a schedule of {best.makespan} exists; `petrisched audit` shows more",
@@ -189,17 +189,22 @@ class _Search:
         if "windows" not in self._rules:
             self._add_pool(beam)
         while not self._over():
-            beam.begin(self._start, self._best.makespan, width, _MOVES_FOR_EACH_STATE * width, depth)
-            if self._finish_pass(beam):
-                width *= _WIDENING
-                depth *= 2 if beam.too_deep else 1
-            else:
+            # Aimed at the lower bound, a pass prunes far more, so a narrow one may meet the bound or raise it.
+            if width >= _WIDENING**2 and self._best.lower_bound + 1 < self._best.makespan < _NO_LIMIT:
+                self._run_pass(beam, self._best.lower_bound + 1, width // _WIDENING, depth)
+            self._run_pass(beam, _NO_LIMIT, width, depth)
+            depth *= 2 if beam.too_deep else 1
+            width *= _WIDENING
+            if self._pool_is_due(beam):
                 self._add_pool(beam)
-                width = max(1, width // _WIDENING**2)
+                width = max(1, width // _WIDENING**3)
 
-    def _finish_pass(self, beam: Beam) -> bool:
-        """False if the search has gone on so long that the linear programs are worth their cost."""
+    def _run_pass(self, beam: Beam, limit: int, width: int, depth: int) -> None:
+        """Look for a schedule that is shorter than `limit` and than the best."""
         best = self._best
+        if self._over():
+            return
+        beam.begin(self._start, min(limit, best.makespan), width, _MOVES_FOR_EACH_STATE * width, depth)
         while True:
             before = beam.work
             try:
@@ -207,14 +212,18 @@ class _Search:
             finally:
                 self._take_results(beam)
             if self._over():
-                return True
+                return
             self._anneal(beam.work - before)
-            beam.limit = best.makespan
-            if beam.finished:
-                return True
-            expanded = self._control.expanded - best.expanded_before
-            if self._wants_pool and (beam.work > _WORK_BEFORE_PROGRAMS or expanded > _EXPANSIONS_BEFORE_PROGRAMS):
-                return False
+            beam.limit = min(beam.limit, best.makespan)
+            if beam.finished or self._pool_is_due(beam):
+                return
+
+    def _pool_is_due(self, beam: Beam) -> bool:
+        """Whether the search has gone on so long that the linear programs are worth their cost."""
+        expanded = self._control.expanded - self._best.expanded_before
+        return self._wants_pool and (
+            beam.work > _WORK_BEFORE_PROGRAMS or expanded > _EXPANSIONS_BEFORE_PROGRAMS
+        )
 
     def _take_results(self, beam: Beam) -> None:
         if (sequence := beam.take_sequence()) is not None:
@@ -227,7 +236,7 @@ class _Search:
             self._best.infeasible = True
 
     def _add_pool(self, beam: Beam) -> None:
-        if not self._wants_pool:
+        if not self._wants_pool or self._over():
             return
         self._wants_pool = False
         beam.pool = pool = full_pool(self._flow, self._start, self._control)

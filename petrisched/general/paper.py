@@ -98,7 +98,9 @@ class _Recorder:
         estimate = math.inf if h is None else h
         if handle:
             self._numbers[handle] = len(nodes)
-        nodes.append(TraceNode(self._numbers.get(parent), name, jump, state, g, estimate, duplicate_of, replaces))
+        nodes.append(
+            TraceNode(self._numbers.get(parent), name, jump, state, g, estimate, duplicate_of, replaces)
+        )
         return False
 
     def expanded(self, handle: int) -> None:

@@ -148,7 +148,9 @@ class _Judge:
         return self._first([e for e in self._edges if self.estimates[e[0]] > e[2] + self.estimates[e[3]]])
 
     def change_in_no_time(self) -> Counterexample | None:
-        return self._first([e for e in self._edges if not e[2] and self.estimates[e[0]] != self.estimates[e[3]]])
+        return self._first(
+            [e for e in self._edges if not e[2] and self.estimates[e[0]] != self.estimates[e[3]]]
+        )
 
     def _first(self, faulty: list[_Edge]) -> Counterexample | None:
         if not faulty:

@@ -66,7 +66,9 @@ class Balance:
             excess = -sum(potentials[p] * n for p, n in self.effects[t]) - waits[t]
             if excess > 0:
                 holds = False
-                inputs = [(self.is_resource[p], self.start.get(p, 0), p, n) for p, n in self.effects[t] if n < 0]
+                inputs = [
+                    (self.is_resource[p], self.start.get(p, 0), p, n) for p, n in self.effects[t] if n < 0
+                ]
                 if inputs:
                     *_, p, n = min(inputs)
                     potentials[p] += excess // n

@@ -40,7 +40,9 @@ def build_plugin(plugin: Any, net: CompiledNet) -> Heuristic:
     """A class or a function is called with the net to get the heuristic. Another callable is one already."""
     name = name_of(plugin)
     if not callable(plugin):
-        raise InputError(f"a heuristic must be a name, a class, a function or a callable object, not {plugin!r}")
+        raise InputError(
+            f"a heuristic must be a name, a class, a function or a callable object, not {plugin!r}"
+        )
     built = plugin(net.net) if _is_factory(plugin) else plugin
     if not callable(built):
         raise InputError(

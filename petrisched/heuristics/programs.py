@@ -78,7 +78,9 @@ class Programs:
             starts.append(len(columns))
             columns += [column for column, _ in row]
             values += [float(value) for _, value in row]
-        program.addRows(len(rows), [-_INFINITY] * len(rows), [0] * len(rows), len(values), starts, columns, values)
+        program.addRows(
+            len(rows), [-_INFINITY] * len(rows), [0] * len(rows), len(values), starts, columns, values
+        )
         program.changeObjectiveSense(highspy.ObjSense.kMaximize)
         return program
 
@@ -110,4 +112,6 @@ class Programs:
                 break
         whole = lcm(denominator, _PLAIN_SCALE if denominator < 100 else 5040)
         scale = whole / largest
-        return self._balance.checked([round(y * scale) for y in weights], [round(v * scale) for v in potentials])
+        return self._balance.checked(
+            [round(y * scale) for y in weights], [round(v * scale) for v in potentials]
+        )

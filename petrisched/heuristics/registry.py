@@ -43,7 +43,9 @@ class Choice(NamedTuple):
 
 def choose(heuristic: object, default: str) -> Choice:
     """Look up a heuristic, or each in a list. Raises `InputError` if one cannot be found."""
-    given = heuristic if isinstance(heuristic, list | tuple) else [default if heuristic is None else heuristic]
+    given = (
+        heuristic if isinstance(heuristic, list | tuple) else [default if heuristic is None else heuristic]
+    )
     if not given:
         raise InputError("the list of heuristics is empty")
     names, plugins, labels = [], [], []

@@ -72,7 +72,7 @@ def _solved_for(balance: Balance, places: list[int], control: Control) -> Iterat
 
 def _all_pairs(balance: Balance, control: Control) -> Iterator[Pair | None]:
     affordable = min(_CHECKING_WORK, control.memory_limit // 128) // max(1, balance.size)
-    if affordable < 4 or not balance.start:
+    if affordable < 4:
         return
     from petrisched.heuristics.programs import Programs
 

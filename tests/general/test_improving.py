@@ -48,7 +48,9 @@ def test_bound_and_schedule_are_true_at_every_turn(kind, monkeypatch):
     monkeypatch.setattr(improving, "_TURN", 1)
     monkeypatch.setattr(improving, "_EXPANSIONS_BEFORE_PROGRAMS", 8)
     raise_bound, bounds = improving._Best.raise_bound, []
-    monkeypatch.setattr(improving._Best, "raise_bound", lambda *args: (bounds.append(args[1]), raise_bound(*args)))
+    monkeypatch.setattr(
+        improving._Best, "raise_bound", lambda *args: (bounds.append(args[1]), raise_bound(*args))
+    )
     for net, optimum in solved_nets(kind, 40):
         bounds.clear()
         assert_exact(net, anytime(net, Control()), optimum)
@@ -162,5 +164,7 @@ def test_small_model_is_proved_without_importing_the_lp_solver(models):
         "import sys, petrisched; result = petrisched.search(petrisched.load(sys.argv[1]));"
         "print(result.status, 'highspy' in sys.modules, 'numpy' in sys.modules)"
     )
-    done = subprocess.run([sys.executable, "-c", code, models / "robot_cell.tpn"], capture_output=True, text=True)
+    done = subprocess.run(
+        [sys.executable, "-c", code, models / "robot_cell.tpn"], capture_output=True, text=True
+    )
     assert done.stdout.split() == ["optimal", "False", "False"]

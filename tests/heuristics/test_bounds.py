@@ -59,7 +59,8 @@ def paper_values(net, starts, now):
     for j in project.order:
         ends[j] = left[j] + max((ends[i] for i in ends if j in project.successors[i]), default=0)
     loads = [
-        sum(time * dict(job.inputs).get(r.name, 0) for job, time in zip(net.transitions, left, strict=True)) / r.tokens
+        sum(time * dict(job.inputs).get(r.name, 0) for job, time in zip(net.transitions, left, strict=True))
+        / r.tokens
         for r in net.places
         if r.resource
     ]
