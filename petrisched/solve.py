@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from importlib import import_module
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from petrisched import general
 from petrisched.engine.control import Control
@@ -46,14 +48,8 @@ def search(
         )
     control = Control(time_limit, memory_limit, progress)
     try:
-        if reason := general.why_infeasible(net):
-            outcome = Outcome("structure", None, infeasible=True, reason=reason)
-        elif solver != "search":
-            outcome = import_module("petrisched.solvers").run(
-                solver, net, control, threads=threads, preprocess=preprocess
-            )
-        else:
-            outcome = _search(net, control, algorithm, heuristic, threads)
+        with _ctrl_c_stops(control):
+            outcome = _run(net, control, algorithm, heuristic, solver, threads, preprocess)
     except (KeyboardInterrupt, MemoryError) as stop:  # while a method was still setting up
         control.stop("memory" if isinstance(stop, MemoryError) else "interrupt")
         outcome = Outcome("none", None, control.lower_bound, control.expanded)
@@ -76,7 +72,34 @@ def check_options(*, algorithm: str, heuristic: object, solver: str, threads: in
         raise InputError(f"the number of threads must be a whole number from 1 to {MAX_THREADS}")
 
 
-def _search(net: Net, control: Control, algorithm: str, heuristic: object, threads: int) -> Outcome:
+@contextmanager
+def _ctrl_c_stops(control: Control) -> Iterator[None]:
+    """Let the first Ctrl-C ask the method to stop, so that no schedule is lost wherever it lands."""
+
+    def ask_to_stop(*_: object) -> None:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        control.stop("interrupt")
+
+    is_main = threading.current_thread() is threading.main_thread()
+    if not is_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+    signal.signal(signal.SIGINT, ask_to_stop)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def _run(
+    net: Net, control: Control, algorithm: str, heuristic: object, solver: str, threads: int, preprocess: bool
+) -> Outcome:
+    if reason := general.why_infeasible(net):
+        return Outcome("structure", None, infeasible=True, reason=reason)
+    if solver != "search":
+        from petrisched import solvers
+
+        return solvers.run(solver, net, control, threads=threads, preprocess=preprocess)
     if algorithm == "astar":
         return general.astar(net, control, heuristic)
     if algorithm == "auto" and heuristic in (None, "auto") and (project := as_project(net)):
@@ -101,12 +124,13 @@ def _replayed(net: Net, outcome: Outcome, control: Control) -> Result:
                 )
             lower_bound = makespan
         status = "optimal" if lower_bound == makespan else "feasible"
+    proved = status in ("optimal", "infeasible")
     return Result(
         status=status,
         makespan=makespan,
         lower_bound=None if outcome.infeasible else lower_bound,
         schedule=schedule,
-        stopped_by=None if status in ("optimal", "infeasible") else control.stopped_by,
+        stopped_by=None if proved and control.stopped_by != "interrupt" else control.stopped_by,
         method=outcome.method,
         expanded=outcome.expanded,
         seconds=control.seconds,

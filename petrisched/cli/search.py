@@ -159,7 +159,7 @@ def _progress_line() -> Iterator[Any]:
         nonlocal width
         if progress.seconds >= _QUIET_SECONDS:
             best = "none yet" if progress.makespan is None else progress.makespan
-            line = f"{progress.seconds:.0f} s  best {best}  bound {progress.lower_bound}  {progress.expanded:,} expanded"
+            line = f"best {best}  bound {progress.lower_bound}  {progress.expanded:,} expanded"
             line = line[: shutil.get_terminal_size().columns - 1]
             width = max(width, len(line))
             click.echo(f"\r{line:<{width}}", nl=False, err=True)
