@@ -4,6 +4,7 @@ import random
 from functools import cache
 
 import oracle
+
 from petrisched.builder import NetBuilder
 from petrisched.net import Goal, Net
 

@@ -12,6 +12,7 @@ cdef enum:
     HAS_COUNT = 1
     HAS_DELAY = 2
     LONGEST_GROUP = 20  # bytes
+    NO_PLACE = 0x7FFFFFFF
 
 
 cdef inline uint8_t* write_number(uint8_t* out, uint64_t number) noexcept nogil:
@@ -40,6 +41,26 @@ cdef inline Group* append(Group* first, Group* end, Group group) noexcept nogil:
         return end
     end[0] = group
     return end + 1
+
+
+cdef inline Group* copy_untouched(
+    const Group** source, const Group* source_end, int32_t up_to, uint32_t jump, Group* end
+) noexcept nogil:
+    """Copy the groups of the places before `up_to`, a jump later. It merges without a branch to mispredict."""
+    cdef const Group* old = source[0]
+    cdef int32_t place = -1
+    cdef int64_t merges, count = 0
+    cdef uint32_t delay
+    while old != source_end and old.place < up_to:
+        delay = max(old.delay, jump) - jump
+        merges = (old.place == place) & (delay == 0)
+        place, count = old.place, old.count + count * merges
+        end -= merges
+        end.place, end.delay, end.count = place, delay, count
+        end += 1
+        old += 1
+    source[0] = old
+    return end
 
 
 cdef inline bint in_net_order(const Move& a, const Move& b) noexcept nogil:
@@ -101,18 +122,23 @@ cdef class Marking:
         cdef uint8_t* out = write_number(buffer.data(), self.pending)
         cdef const Group* groups = self.groups.data()
         cdef Group group
-        cdef int32_t previous = 0
+        cdef int32_t head, previous = 0
         cdef size_t i
         for i in range(self.groups.size()):
             group = groups[i]
-            out = write_number(
-                out, (group.place - previous) << 2 | (group.delay > 0) * HAS_DELAY | (group.count > 1)
-            )
+            head = (group.place - previous) << 2 | (group.delay > 0) * HAS_DELAY | (group.count > 1)
+            previous = group.place
+            out = write_number(out, head)
+            if (group.delay | group.count) < 128:  # the same bytes, without a branch to mispredict
+                out[0] = group.delay
+                out += group.delay > 0
+                out[0] = group.count
+                out += group.count > 1
+                continue
             if group.delay:
                 out = write_number(out, group.delay)
             if group.count > 1:
                 out = write_number(out, group.count)
-            previous = group.place
         return out - buffer.data()
 
     cdef int unpack(self, const uint8_t* data, size_t size) except -1 nogil:
@@ -299,39 +325,54 @@ cdef class CompiledNet:
         cdef const Group* taken_end = taken + self.inputs[t].size()
         cdef const Group* given = self.outputs[t].data()
         cdef const Group* given_end = given + self.outputs[t].size()
-        cdef int64_t paid = 0, share
+        cdef int64_t owed
+        cdef bint gives
+        cdef const Group* old = marking.groups.data()
+        cdef const Group* old_end = old + marking.groups.size()
+        cdef uint32_t jump = move.jump
+        cdef int32_t touched
         cdef Group group
-        into.pending = max(marking.pending - move.jump, self.durations[t] if given == given_end else 0)
+        into.pending = max(marking.pending - jump, self.durations[t] if given == given_end else 0)
         into.groups.resize(marking.groups.size() + self.outputs[t].size())
         cdef Group* first = into.groups.data()
         cdef Group* end = first
-        for group in marking.groups:
-            if taken != taken_end and taken.place == group.place:
-                share = min(group.count, taken.count - paid)
-                group.count -= share
-                paid += share
-                if paid == taken.count:
-                    taken += 1
-                    paid = 0
-                if not group.count:
-                    continue
-            group.delay = group.delay - move.jump if group.delay > move.jump else 0
-            while given != given_end and (
-                given.place < group.place or (given.place == group.place and given.delay < group.delay)
-            ):
+        while True:
+            touched = min(
+                taken.place if taken != taken_end else NO_PLACE, given.place if given != given_end else NO_PLACE
+            )
+            end = copy_untouched(&old, old_end, touched, jump, end)
+            if touched == NO_PLACE:
+                break
+            owed = 0
+            if taken != taken_end and taken.place == touched:
+                owed = taken.count
+                taken += 1
+            gives = given != given_end and given.place == touched
+            while old != old_end and old.place == touched:
+                group = Group(touched, max(old.delay, jump) - jump, old.count - owed)
+                owed = max(-group.count, 0)
+                old += 1
+                if group.count > 0:
+                    if gives and given.delay < group.delay:
+                        end = append(first, end, given[0])
+                        given, gives = given + 1, False
+                    end = append(first, end, group)
+            if gives:
                 end = append(first, end, given[0])
                 given += 1
-            end = append(first, end, group)
-        while given != given_end:
-            end = append(first, end, given[0])
-            given += 1
         into.groups.resize(end - first)
         return 0
 
     cdef bint is_goal(self, Marking marking) noexcept nogil:
         cdef size_t i = 0, size = marking.groups.size()
-        cdef int32_t place, filled = 0
+        cdef int32_t place = -1, filled = 0
         cdef int64_t held
+        cdef Group group
+        for group in marking.groups:  # most states fail this quick count of the wanted places
+            filled += (self.goal_least[group.place] > 0) & (group.place != place)
+            place = group.place
+        if filled < self.wanted_places:
+            return False
         while i < size:
             place, held = marking.groups[i].place, 0
             while i < size and marking.groups[i].place == place:
@@ -339,5 +380,4 @@ cdef class CompiledNet:
                 i += 1
             if not self.goal_least[place] <= held <= self.goal_most[place]:
                 return False
-            filled += self.goal_least[place] > 0
-        return filled == self.wanted_places
+        return True

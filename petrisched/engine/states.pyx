@@ -144,7 +144,7 @@ cdef class State:
     def __str__(self):
         """Such as `raw: 2, oven: 1 + 1@4`, where `1@4` is one token that is available in 4."""
         parts = [
-            f"{place}: " + " + ".join([f"{n}@{delay}" if delay else str(n) for delay, n in self.groups(place)])
+            f"{place}: " + " + ".join([f"{n}@{wait}" if wait else str(n) for wait, n in self.groups(place)])
             for place in self.marking
         ]
         if self.timed.pending:

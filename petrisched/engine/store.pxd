@@ -30,7 +30,10 @@ cdef class Ledger:
 # Records of any size in pages, which never move, so growing copies nothing.
 cdef class Arena:
     cdef Ledger ledger
-    cdef vector[vector[uint64_t]] pages
+    cdef vector[vector[uint64_t]] blocks  # pages are cut from these, which grow with the arena
+    cdef size_t block_used, total_words
+    cdef vector[uint64_t*] pages
+    cdef vector[size_t] page_words
     cdef size_t page, used  # where the next record goes
 
     cdef Handle allocate(self, size_t size) except 0 nogil
@@ -57,7 +60,7 @@ cdef Key key_of(const uint8_t* data, size_t size) noexcept nogil
 
 
 cdef inline void* record(Arena arena, Handle handle) noexcept nogil:
-    return arena.pages[handle >> PAGE_BITS].data() + (handle & ((1 << PAGE_BITS) - 1))
+    return arena.pages[handle >> PAGE_BITS] + (handle & ((1 << PAGE_BITS) - 1))
 
 
 cdef inline uint32_t stored_size(StateStore store, Handle handle) noexcept nogil:

@@ -14,13 +14,22 @@ cdef extern from *:
     #else
     #define prefetch_line(address) ((void)0)
     #endif
+    #if defined(__linux__)
+    #include <sys/mman.h>
+    #define prefer_huge_pages(at, size) madvise((void*)((uintptr_t)(at) / 4096 * 4096), size, MADV_HUGEPAGE)
+    #else
+    #define prefer_huge_pages(at, size) ((void)0)
+    #endif
     """
+    void prefer_huge_pages(const void* at, size_t size) noexcept nogil
     void prefetch_line(const void* address) noexcept nogil
 
 cdef enum:
     PAGE_WORDS = 1 << PAGE_BITS
     MOST_PAGES = 1 << (32 - PAGE_BITS)
-    SHARDS = 64
+    LARGEST_BLOCK = 256  # pages
+    HUGE_WORDS = 1 << 18
+    SHARDS = 16
     FIRST_SLOTS = 4
 
 
@@ -59,6 +68,30 @@ cdef class Ledger:
         return 0
 
 
+cdef int fill_with_zeros(vector[uint64_t]& words, size_t size) except -1 nogil:
+    """Huge pages make random access quicker, and gigabytes quick to give back when a run must stop."""
+    words.reserve(size)
+    if size >= HUGE_WORDS:
+        prefer_huge_pages(words.data(), 8 * size)
+    words.resize(size)
+    return 0
+
+
+cdef uint64_t* cut_page(Arena arena, size_t words) except NULL nogil:
+    cdef vector[uint64_t] block
+    cdef size_t pages, affordable = max(0, arena.ledger.limit - arena.ledger.held) // 32
+    if arena.blocks.empty() or arena.block_used + words > arena.blocks.back().size():
+        pages = min(min(arena.total_words // 8, affordable) // words, LARGEST_BLOCK * PAGE_WORDS // words)
+        pages = max(pages, <size_t>1)
+        arena.ledger.claim(8 * pages * words)
+        fill_with_zeros(block, pages * words)
+        arena.blocks.resize(arena.blocks.size() + 1)
+        arena.blocks.back().swap(block)
+        arena.block_used, arena.total_words = 0, arena.total_words + pages * words
+    arena.block_used += words
+    return arena.blocks.back().data() + (arena.block_used - words)
+
+
 cdef class Arena:
     def __init__(self, Ledger ledger not None):
         self.ledger = ledger
@@ -73,11 +106,11 @@ cdef class Arena:
             refuse()
         if self.page >= self.pages.size():
             self.pages.resize(self.page + 1)
-        if self.pages[self.page].size() < self.used + words:
+            self.page_words.resize(self.page + 1)
+        if self.page_words[self.page] < self.used + words:
             needed = max(words, <size_t>PAGE_WORDS)  # a record longer than a page gets a long page
-            self.ledger.claim(8 * (needed - self.pages[self.page].size()))
-            self.pages[self.page].reserve(needed)
-            self.pages[self.page].resize(needed)
+            self.pages[self.page] = cut_page(self, needed)
+            self.page_words[self.page] = needed
         self.used += words
         return <Handle>(self.page << PAGE_BITS | (self.used - words))
 
@@ -94,7 +127,7 @@ cdef int grow(StateStore store, size_t shard) except -1 nogil:
     cdef size_t i, size = 2 * store.slots[shard].size()
     cdef uint64_t slot
     store.ledger.claim(8 * size)
-    larger.resize(size)
+    fill_with_zeros(larger, size)
     for slot in store.slots[shard]:
         if slot:
             i = (slot >> 32) & (size - 1)

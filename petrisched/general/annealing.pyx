@@ -23,7 +23,7 @@ cdef double COLD = 0.02
 cdef double NOISE = 0.5
 cdef double CRITICAL_SHARE = 0.85
 cdef double END_WEIGHT = 0.7
-# Coolings take turns: saving work helps where every resource is busy, and hinders where one is the bottleneck.
+# Coolings take turns: saving work helps where all resources are busy, and hinders where one is the bottleneck.
 cdef double[3] WORK_WEIGHTS = [0.2, 1.5, 0.5]
 cdef enum:
     REACH = 200  # how far along the list a firing may move
@@ -49,13 +49,13 @@ cdef class Annealer:
     cdef vector[vector[Stock]] stocks  # by place, by rising time
     cdef vector[int32_t] goal_places
     cdef vector[int32_t] current, trial, best, critical, new_position, earlier, later
-    cdef vector[int64_t] ends, tails  # of `current`: when a firing ends, and the time from its start to the end
+    cdef vector[int64_t] ends, tails  # of `current`: each firing's end, and the time from its start on
     cdef vector[int64_t] due  # scratch, by place
     cdef vector[uint8_t] holds_many  # by place
     cdef bint has_budgets
     cdef vector[Timing] timings
     cdef vector[pair[int64_t, int32_t]] by_start
-    cdef vector[int64_t] wanted_at, given_at  # by place: the last change whose firing has it as input, as output
+    cdef vector[int64_t] wanted_at, given_at  # by place: the last change with it as input, as output
     cdef int32_t last_to_end
     cdef int64_t current_makespan, trial_makespan, changes
     cdef int64_t coolings, cooling_length, cooling_left
@@ -164,7 +164,7 @@ cdef class Annealer:
         return True
 
     cdef int32_t choose_spot(self, int32_t moved, int32_t t, int64_t cutoff) except -2 nogil:
-        """Where `t` goes in place of the moved firing, or -1: the gap with about the shortest path through it.
+        """Where `t` goes in place of the moved firing, or -1: about the gap of the shortest path.
 
         The length is a fair guess where each place holds one token. Elsewhere the gap is drawn at random.
         """
@@ -229,7 +229,7 @@ cdef class Annealer:
         return time
 
     cdef double time_trial(self, int64_t cutoff) except -1 nogil:
-        """Time `trial`, and return its energy: NEVER if it cannot fire, misses the goal or passes `cutoff`."""
+        """Time `trial`, and return its energy: NEVER if it is invalid or ends after `cutoff`."""
         cdef int32_t i, p, t
         cdef int64_t held, end, makespan = self.start.pending
         cdef double durations = 0, ends = 0

@@ -25,6 +25,8 @@ from petrisched.heuristics.windows cimport Windows
 cdef enum:
     # What a successor costs in the lists below, with room for them to double.
     LIST_BYTES = 64
+    # Expanding the best states first saves a little, but a longer sort would overrun a time limit.
+    LONGEST_SORT = 1 << 20
 cdef double TIE = 1e-4
 
 
@@ -252,7 +254,8 @@ cdef class Beam:
             for i in range(width, self.ranked.size()):
                 self.floor = min(self.floor, <int64_t>entry_at(self.frontier, self.ranked[i].second).f)
             self.ranked.resize(width)
-        sort(self.ranked.begin(), self.ranked.end())
+        if self.ranked.size() <= LONGEST_SORT:
+            sort(self.ranked.begin(), self.ranked.end())
         self.depth_left -= 1
         self.layer.clear()
         self.layer_states.clear()

@@ -60,12 +60,15 @@ cdef class BestFirst:
     cdef vector[uint8_t] shows_running  # one output place of each transition
     cdef Marking marking, successor
     cdef vector[Move] moves
-    cdef vector[vector[uint8_t]] buffers
+    cdef vector[vector[uint8_t]] buffers  # a batch of successors, packed
+    cdef vector[vector[Group]] batch_groups  # and unpacked
     cdef Handle best
     cdef readonly int64_t stored, expanded, lower_bound
     cdef readonly bint proved, too_long
 
-    def __init__(self, Flow flow not None, Heuristic heuristic not None, Control control not None, observer=None):
+    def __init__(
+        self, Flow flow not None, Heuristic heuristic not None, Control control not None, observer=None
+    ):
         cdef int32_t t
         cdef Group arc
         self.net, self.heuristic, self.control = flow.net, heuristic, control
@@ -74,6 +77,7 @@ cdef class BestFirst:
         self.store = StateStore(self.ledger, sizeof(Node))
         self.marking, self.successor = Marking(), Marking()
         self.buffers.resize(BATCH)
+        self.batch_groups.resize(BATCH)
         # Where firings can go on for ever, preferring more of them could follow a cycle for ever.
         self.counts_firings = flow.terminates
         self.shows_running.resize(self.net.place_count)
@@ -129,6 +133,7 @@ cdef class BestFirst:
     cdef int expand(self, Handle handle) except -1 nogil:
         """Generate the successors of `marking`. Return whether the run must end."""
         cdef Key[BATCH] keys
+        cdef int64_t[BATCH] pending
         cdef size_t i, size, batch, first = 0
         self.expanded += 1
         self.control.expanded += 1
@@ -145,25 +150,28 @@ cdef class BestFirst:
                 size = self.successor.pack(self.buffers[i])
                 keys[i] = key_of(self.buffers[i].data(), size)
                 self.store.prefetch(keys[i])
+                self.successor.groups.swap(self.batch_groups[i])
+                pending[i] = self.successor.pending
             for i in range(batch):
+                self.successor.groups.swap(self.batch_groups[i])
+                self.successor.pending = pending[i]
                 if self.generate(handle, self.moves[first + i], keys[i]):
                     return True
             first += batch
         return False
 
     cdef int generate(self, Handle parent, Move move, Key key) except -1 nogil:
-        """Queue a successor unless it is known by a path as cheap. Return whether the run must end."""
+        """Queue `successor` unless it is known by a path as cheap. Return whether the run must end."""
         cdef Node* origin = node_at(self.store, parent) if parent else NULL
         cdef int64_t h, g = <int64_t>origin.g + move.jump if parent else 0
         cdef Handle handle, known = self.store.find(key)
         cdef Node* rival = node_at(self.store, known) if known else NULL
         if known and (rival.g <= g or (self.heuristic.consistent and rival.fired == EXPANDED)):
-            return self.observed and self.observe(0, parent, move, key, g, rival.h, known)
+            return self.observed and self.observe(0, parent, move, g, rival.h, known)
         if g > LONGEST:
             self.too_long = True
             return False
 
-        self.successor.unpack(key.data, key.size)
         cdef bint is_goal = self.net.is_goal(self.successor), must_end = False
         if is_goal:
             h = self.successor.remaining()
@@ -192,7 +200,7 @@ cdef class BestFirst:
         elif h < NEVER:
             self.too_long = True
         if self.observed:
-            must_end |= self.observe(handle, parent, move, key, g, node_at(self.store, handle).h, known)
+            must_end |= self.observe(handle, parent, move, g, node_at(self.store, handle).h, known)
         return must_end
 
     cdef int push(self, Handle handle) except -1 nogil:
@@ -229,8 +237,7 @@ cdef class BestFirst:
         return handle
 
     cdef int observe(
-        self, Handle handle, Handle parent, Move move, Key key, int64_t g, uint32_t h, Handle known
+        self, Handle handle, Handle parent, Move move, int64_t g, uint32_t h, Handle known
     ) except -1 with gil:
-        self.successor.unpack(key.data, key.size)
         state, estimate = state_of(self.net, self.successor), None if h == DEAD_END else h
         return self.observer.generated(handle, parent, move.transition, move.jump, state, g, estimate, known)

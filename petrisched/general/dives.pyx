@@ -118,7 +118,7 @@ cdef class PullDive(Dive):
     cdef vector[int32_t] queue, goal_places
     cdef vector[int64_t] jumps  # by transition; -1 unless enabled
     cdef vector[uint8_t] queued, opened  # by transition, and by place
-    cdef vector[uint8_t] starts_part  # by transition: enabled from the start, so it comes after work under way
+    cdef vector[uint8_t] starts_part  # by transition: enabled at the start, so work under way goes first
 
     def __init__(self, Operations operations not None, State start not None):
         cdef int32_t p

@@ -100,7 +100,9 @@ cdef class Frontier:
         else:
             size = marking.pack(self.key_buffer)
         cdef Key key = key_of(self.key_buffer.data(), size)
-        cdef Times new = Times(g, g + marking.remaining(), self.late.size(), self.budgets.data(), self.late.data())
+        cdef Times new = Times(
+            g, g + marking.remaining(), self.late.size(), self.budgets.data(), self.late.data()
+        )
         cdef Handle handle = self.markings.find(key)
         if not handle:
             handle = self.markings.add(key, 0)

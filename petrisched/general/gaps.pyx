@@ -41,7 +41,8 @@ cdef class GapRule:
             if effect_of[t] != effect_of[operations.alternatives[o][0]]:
                 self.uniform[o] = False
             for arc in net.inputs[t]:
-                read_by[arc.place] = effect_of[t] if read_by[arc.place] in (UNTOUCHED, effect_of[t]) else MIXED
+                if read_by[arc.place] != effect_of[t]:
+                    read_by[arc.place] = effect_of[t] if read_by[arc.place] == UNTOUCHED else MIXED
         self.length = net.durations
         for t in range(net.transition_count):
             for arc in net.outputs[t]:

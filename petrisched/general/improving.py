@@ -189,7 +189,7 @@ class _Search:
         if "windows" not in self._rules:
             self._add_pool(beam)
         while not self._over():
-            # Aimed at the lower bound, a pass prunes far more, so a narrow one may meet the bound or raise it.
+            # Aimed at the lower bound, a pass prunes far more, so even a narrow one may meet or raise it.
             if width >= _WIDENING**2 and self._best.lower_bound + 1 < self._best.makespan < _NO_LIMIT:
                 self._run_pass(beam, self._best.lower_bound + 1, width // _WIDENING, depth)
             self._run_pass(beam, _NO_LIMIT, width, depth)
@@ -246,7 +246,7 @@ class _Search:
             self._best.raise_bound(int(pool(self._start)))
 
     def _anneal(self, beam_work: int) -> None:
-        """As much work as the beam did while that pays, and down to a fifth when it has long stopped paying."""
+        """About as much work as the beam did, falling to a fifth once that has long stopped paying."""
         best, annealer = self._best, self._annealer
         if not best.sequence or "annealing" not in self._rules:
             return

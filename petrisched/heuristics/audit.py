@@ -48,7 +48,7 @@ class Audit:
     """Where the heuristic breaks its own `consistent` or `same_after_zero_jump`, which A* relies on."""
     start_estimate: float
     start_cost: float | None
-    """The least makespan; `math.inf` if there is no schedule. This and the rest are None unless `complete`."""
+    """The least makespan; `math.inf` if there is none. This and the rest are None unless `complete`."""
     closeness: float | None
     """The mean of estimate / exact time, over the states that can reach the goal and have time to go."""
     exact_share: float | None

@@ -53,7 +53,7 @@ def _collect(balance: Balance, pairs: Iterator[Pair | None], control: Control) -
 
 
 def _workload(balance: Balance, resource: int) -> Pair:
-    """With no choices, hand each job's work down one of its outputs: what has not reached the goal is to do."""
+    """With no choices, hand each job's work down one of its outputs. What no token carries is to do."""
     potentials: dict[int, int] = {}
     for t in balance.order:
         work = sum(wait for p, wait in balance.waits[t] if p == resource)

@@ -41,8 +41,11 @@ cdef inline int64_t ready_at(Windows self, Marking marking, Group arc) noexcept 
     return min(<int64_t>marking.groups[i].delay, self.made_at[arc.place])
 
 
-cdef void find_tails(Windows self) noexcept nogil:
-    """Retrace `count_needs`. The tokens that a place must supply are all due `after` before the end."""
+cdef bint find_tails(Windows self) noexcept nogil:
+    """Retrace `count_needs`. The tokens that a place must supply are all due `after` before the end.
+
+    Return False if a needed operation has no alternative left.
+    """
     cdef int64_t tail, shortest, need, lacking
     cdef int32_t i, o, p, t
     cdef Group arc
@@ -61,9 +64,12 @@ cdef void find_tails(Windows self) noexcept nogil:
         for t in self.operations.alternatives[o]:
             if not self.ruled_out[t]:
                 shortest = min(shortest, self.net.durations[t])
+        if shortest == NEVER:
+            return False
         for arc in self.operations.takes[o]:
             self.demand[arc.place] = capped_sum(self.demand[arc.place], need * arc.count)
-            self.after[arc.place] = min(self.after[arc.place], shortest + tail, LATEST_DEADLINE)
+            self.after[arc.place] = min(self.after[arc.place], shortest + tail)
+    return True
 
 
 cdef inline bint out_of_reach(Windows self, int32_t o) noexcept nogil:
@@ -190,7 +196,8 @@ cdef int64_t gather_work(Windows self) except -1 nogil:
             if load.users == alive:
                 amount = capped_work(self.operations.need[o], load.least)
                 self.works[arc.place].push_back(Work(head, amount, tail))
-                load.sure = Work(min(load.sure.head, head), load.sure.amount + amount, min(load.sure.tail, tail))
+                load.sure.head, load.sure.tail = min(load.sure.head, head), min(load.sure.tail, tail)
+                load.sure.amount += amount
         for t in self.operations.alternatives[o]:
             for arc in self.uses[t]:
                 self.loads[arc.place].least, self.loads[arc.place].users = NEVER, 0
@@ -285,6 +292,7 @@ cdef class Windows:
         cdef vector[int32_t] position = vector[int32_t](net.place_count, -1)
         cdef vector[int32_t] first_read = vector[int32_t](net.place_count, operations.count)
         cdef int32_t p, t
+        cdef int64_t work
         cdef Group arc
         self.net, self.operations = net, operations
         self.uses.resize(net.transition_count)
@@ -304,14 +312,16 @@ cdef class Windows:
             for arc in net.inputs[t]:
                 first_read[arc.place] = min(first_read[arc.place], operations.operation_of[t])
                 if position[arc.place] >= 0 and not operations.is_budget[arc.place] and net.durations[t]:
-                    self.uses[t].push_back(Group(position[arc.place], 0, capped_work(arc.count, net.durations[t])))
+                    work = capped_work(arc.count, net.durations[t])
+                    self.uses[t].push_back(Group(position[arc.place], 0, work))
             for arc in net.consumed[t]:
                 if operations.is_budget[arc.place]:
                     self.spends[t].push_back(Group(position[arc.place], 0, arc.count))
         for t in range(net.transition_count):
             for arc in net.produced[t]:
                 if net.is_resource[arc.place] or first_read[arc.place] <= operations.operation_of[t]:
-                    self.made_out_of_turn[arc.place] = min(self.made_out_of_turn[arc.place], <int64_t>arc.delay)
+                    p = arc.place
+                    self.made_out_of_turn[p] = min(self.made_out_of_turn[p], <int64_t>arc.delay)
         self.first_group.resize(net.place_count)
         self.made_at.resize(net.place_count)
         self.after.resize(net.place_count)
@@ -341,12 +351,11 @@ cdef class Windows:
         for i in range(self.operations.count):
             if self.operations.need[i]:
                 self.needed.push_back(i)
-        for i in range(ROUNDS):
+        for _ in range(ROUNDS):
             ruled_out = check_budgets(self) if self.budgets.size() else 0
-            if ruled_out < 0:
+            if ruled_out < 0 or not find_tails(self):
                 longest = NEVER
                 break
-            find_tails(self)
             self.newly_late = 0
             longest = max(longest, find_heads(self, marking))
             if longest > self.deadline:

@@ -3,13 +3,13 @@ import subprocess
 import sys
 
 import pytest
+from random_nets import KINDS, solved_nets
 
 import petrisched
 from petrisched.engine.control import Control
 from petrisched.general import astar, trace_astar
 from petrisched.heuristics.registry import BUILT_IN
 from petrisched.replay import schedule_of, verify
-from random_nets import KINDS, solved_nets
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -1,8 +1,8 @@
 import pytest
+from random_nets import KINDS, solved_nets
 
 import petrisched
 from petrisched.general import why_infeasible
-from random_nets import KINDS, solved_nets
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -14,7 +14,7 @@ def test_a_net_with_a_schedule_gets_no_reason(kind):
     ("model", "reason"),
     [
         (
-            "resource crew = 2\ntransition lift takes 1 uses 3 * crew: a -> b\ntransition u: b -> c\ngoal c = 1",
+            "resource crew = 2\ntransition lift uses 3 * crew: a -> b\ntransition u: b -> c\ngoal c = 1",
             "'lift' needs 3 of the resource 'crew', whose capacity is 2",
         ),
         ("transition t: a -> b\ngoal c = 1", "goal place 'c': no transition adds a token"),

@@ -1,12 +1,12 @@
 import math
 from functools import reduce
 
-import pytest
-
 import oracle
+import pytest
+from random_nets import solved_nets
+
 import petrisched
 from petrisched import State, audit
-from random_nets import solved_nets
 
 
 @pytest.fixture

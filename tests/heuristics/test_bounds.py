@@ -1,8 +1,9 @@
 import math
 
-import pytest
-
 import oracle
+import pytest
+from random_nets import KINDS, solved_nets
+
 import petrisched
 from petrisched.builder import NetBuilder
 from petrisched.engine.control import Control
@@ -15,7 +16,6 @@ from petrisched.heuristics.pairs import Balance
 from petrisched.heuristics.registry import BUILT_IN
 from petrisched.heuristics.windows import Windows
 from petrisched.project.structure import as_project
-from random_nets import KINDS, solved_nets
 
 
 def built(name, net):

@@ -6,12 +6,12 @@ import subprocess
 import sys
 import traceback
 
-import pytest
-
 import oracle
-import petrisched
+import pytest
 from random_nets import KINDS, solved_nets
 from support import ROOT
+
+import petrisched
 
 EXAMPLES = ROOT / "examples" / "heuristics"
 ALGORITHMS = pytest.mark.parametrize("algorithm", ["astar", "auto"])
