@@ -27,7 +27,36 @@ _HOMES = {
     "render.page": ["play_page"],
 }
 
-if not TYPE_CHECKING:
+if TYPE_CHECKING:
+    from petrisched.analysis.reachability import Graph as Graph, graph as graph
+    from petrisched.analysis.report import Report as Report, check as check
+    from petrisched.builder import NetBuilder as NetBuilder
+    from petrisched.engine.states import State as State
+    from petrisched.errors import (
+        InputError as InputError,
+        PetrischedError as PetrischedError,
+        PetrischedWarning as PetrischedWarning,
+        ScheduleError as ScheduleError,
+    )
+    from petrisched.formats import dumps as dumps, load as load, loads as loads, save as save
+    from petrisched.heuristics.audit import Audit as Audit, audit as audit
+    from petrisched.net import Arc as Arc, Goal as Goal, Net as Net, Place as Place, Transition as Transition
+    from petrisched.render.convert import to_networkx as to_networkx
+    from petrisched.render.page import play_page as play_page
+    from petrisched.render.pictures import (
+        Picture as Picture,
+        draw as draw,
+        gantt as gantt,
+        search_tree as search_tree,
+    )
+    from petrisched.replay import verify as verify
+    from petrisched.result import Firing as Firing, Progress as Progress, Result as Result
+    from petrisched.solve import search as search
+else:
+    __all__ = sorted(name for names in _HOMES.values() for name in names)
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]
 
     def __getattr__(name: str) -> object:
         for home, names in _HOMES.items():

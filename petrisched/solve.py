@@ -44,7 +44,7 @@ def search(
         raise InputError(f"search needs a Net, not {type(net).__name__}; read a file with petrisched.load")
     if not net.goal:
         raise InputError(
-            'the model has no goal; add a line such as `goal done = 3`, or give --goal "done = 3"', net.source
+            'the model has no goal; add a line such as goal done = 3, or give --goal "done = 3"', net.source
         )
     control = Control(time_limit, memory_limit, progress)
     try:
@@ -61,9 +61,8 @@ def check_options(*, algorithm: str, heuristic: object, solver: str, threads: in
     """Refuse options that are unknown or do not go together."""
     for kind, name, known in (("algorithm", algorithm, ALGORITHMS), ("solver", solver, SOLVERS)):
         if name not in known:
-            raise InputError(
-                f"unknown {kind} '{name}'{did_you_mean(str(name), known) or '; choose from ' + ', '.join(known)}"
-            )
+            advice = did_you_mean(str(name), known) or f"; choose from {', '.join(known)}"
+            raise InputError(f"unknown {kind} '{name}'{advice}")
     if solver != "search" and (algorithm != "auto" or heuristic is not None):
         raise InputError(f"an algorithm or a heuristic goes with the solver 'search', not with '{solver}'")
     if preprocess and solver not in ("scip", "cbc"):

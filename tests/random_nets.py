@@ -4,7 +4,6 @@ import random
 from functools import cache
 
 import oracle
-
 from petrisched.builder import NetBuilder
 from petrisched.net import Goal, Net
 

@@ -1,9 +1,9 @@
 """A small file of each format, for the readers' tests."""
 
 import pytest
-from support import ROOT
 
 from petrisched import InputError, loads
+from support import ROOT
 
 SAMPLES = {
     "tpn": """# Crêpes

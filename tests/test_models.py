@@ -1,7 +1,7 @@
 import pytest
-from support import ROOT
 
 from petrisched import check, dumps, load, loads, search
+from support import ROOT
 
 
 @pytest.mark.parametrize("path", sorted((ROOT / "models").iterdir()), ids=lambda path: path.name)

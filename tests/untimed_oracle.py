@@ -7,9 +7,8 @@ from itertools import combinations
 from math import gcd, lcm
 
 import oracle
-from random_nets import KINDS, random_net
-
 from petrisched.builder import NetBuilder
+from random_nets import KINDS, random_net
 
 
 def circulating_net(seed):

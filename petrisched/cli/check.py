@@ -2,15 +2,11 @@
 
 from __future__ import annotations
 
-import sys
-
 import click
 
 from petrisched.analysis.report import check
 from petrisched.cli import options
-from petrisched.result import Progress
-
-_CLEAR_LINE = "\r\x1b[K"
+from petrisched.cli.progress import explored, progress_line
 
 
 @click.command("check")
@@ -38,20 +34,14 @@ def command(
     each place's bound, transitions that never fire, liveness, whether the goal can be reached, and a
     shortest way to a deadlock. After a limit or Ctrl-C, the rest is undecided. Exits 0 whatever it finds.
     """
-    watched = sys.stderr.isatty()
-    report = check(
-        reader.load(model),
-        max_states=max_states,
-        time_limit=time_limit,
-        memory_limit=memory_limit,
-        liveness=liveness,
-        progress=_show_progress if watched else None,
-    )
-    if watched:
-        click.echo(_CLEAR_LINE, err=True, nl=False)
+    net = reader.load(model)
+    with progress_line(explored) as progress:
+        report = check(
+            net,
+            max_states=max_states,
+            time_limit=time_limit,
+            memory_limit=memory_limit,
+            liveness=liveness,
+            progress=progress,
+        )
     click.echo(report.to_json() if as_json else report.to_text(whole=whole))
-
-
-def _show_progress(progress: Progress) -> None:
-    line = f"{progress.expanded:,} states in {progress.seconds:.0f} s; Ctrl-C reports what is known"
-    click.echo(_CLEAR_LINE + line, err=True, nl=False)

@@ -2,24 +2,22 @@
 
 from __future__ import annotations
 
-import sys
 import warnings
 from typing import TYPE_CHECKING
 
 import click
 
 from petrisched.cli.options import Reader, json_option, memory_limit_option, model_argument, reader_options
+from petrisched.cli.progress import explored, progress_line
 from petrisched.errors import InputError, PetrischedWarning
 from petrisched.files import check_output, write_file
 from petrisched.render.suffixes import GRAPH_SUFFIXES
-from petrisched.result import Progress
 
 if TYPE_CHECKING:
     from petrisched.analysis.reachability import Graph
 
 _GRAPHML_STATES = 100_000
 _MOST_LAID_OUT = 10_000
-_CLEAR_LINE = "\r\x1b[K"
 _CAUSES = {
     "states": "raise --max-states for more",
     "unbounded": "the net is unbounded, so its graph has no end",
@@ -71,17 +69,15 @@ def command(
 
         max_states = _GRAPHML_STATES if suffix == ".graphml" else READABLE_STATES
     net = reader.load(model)
-    watched = sys.stderr.isatty()
-    found = graph(
-        net,
-        untimed=untimed,
-        max_states=max_states,
-        time_limit=time_limit,
-        memory_limit=memory_limit,
-        progress=_show_progress if watched else None,
-    )
-    if watched:
-        click.echo(_CLEAR_LINE, nl=False, err=True)
+    with progress_line(explored) as progress:
+        found = graph(
+            net,
+            untimed=untimed,
+            max_states=max_states,
+            time_limit=time_limit,
+            memory_limit=memory_limit,
+            progress=progress,
+        )
     if found.stopped_by:
         message = (
             f"the graph is incomplete: it stops at {found.state_count:,} states; {_CAUSES[found.stopped_by]}"
@@ -95,10 +91,6 @@ def command(
         write_file(output, graphml_of(found))
     elif not counts_only:
         _draw(found, output, time_limit)
-
-
-def _show_progress(progress: Progress) -> None:
-    click.echo(f"{_CLEAR_LINE}{progress.expanded:,} states explored; Ctrl-C keeps them", nl=False, err=True)
 
 
 def _draw(found: Graph, output: str | None, time_limit: float | None) -> None:

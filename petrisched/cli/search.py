@@ -6,28 +6,26 @@ import json
 import shutil
 import sys
 import time
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import replace
-from importlib import import_module
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import click
 
 from petrisched.cli.options import Reader, json_option, memory_limit_option, reader_options, time_limit_option
+from petrisched.cli.progress import progress_line, searched
 from petrisched.cli.summary import summary
 from petrisched.errors import InputError, PetrischedError
 from petrisched.files import check_output, write_file
 from petrisched.memory import memory_bytes
 from petrisched.render.suffixes import CHART_SUFFIXES, GRAPH_SUFFIXES
 from petrisched.render.text import schedule_csv
-from petrisched.result import Progress, Result
+from petrisched.result import Result
 from petrisched.solve import ALGORITHMS, SOLVERS, check_options, search
 
 EXIT_CODES = {"optimal": 0, "feasible": 0, "infeasible": 1, "unknown": 3}
 BAD_INPUT = 2
-_QUIET_SECONDS = 0.5
 
 
 class Outputs(NamedTuple):
@@ -82,7 +80,7 @@ def command(
     algorithm: str | None,
     heuristics: tuple[str, ...],
     gantt: str | None,
-    gantt_by: str,
+    gantt_by: Literal["transition", "resource"],
     tree: str | None,
     csv: str | None,
     as_json: bool,
@@ -145,30 +143,9 @@ def _search(model: str, reader: Reader, time_limit: float | None, options: dict[
     net = reader.load(model)
     reading = time.perf_counter() - began
     left = time_limit and max(time_limit - reading, 0)
-    with _progress_line() as progress:
+    with progress_line(searched) as progress:
         result = search(net, time_limit=left, progress=progress, **options)
     return replace(result, seconds=result.seconds + reading)
-
-
-@contextmanager
-def _progress_line() -> Iterator[Any]:
-    """On a terminal, a callback that keeps one line up to date, and wipes it in the end."""
-    width = 0
-
-    def show(progress: Progress) -> None:
-        nonlocal width
-        if progress.seconds >= _QUIET_SECONDS:
-            best = "none yet" if progress.makespan is None else progress.makespan
-            line = f"best {best}  bound {progress.lower_bound}  {progress.expanded:,} expanded"
-            line = line[: shutil.get_terminal_size().columns - 1]
-            width = max(width, len(line))
-            click.echo(f"\r{line:<{width}}", nl=False, err=True)
-
-    try:
-        yield show if sys.stderr.isatty() else None
-    finally:
-        if width:
-            click.echo(f"\r{' ' * (width + len('^C'))}\r", nl=False, err=True)
 
 
 def _show(result: Result, as_json: bool, *, is_first: bool) -> None:
@@ -180,16 +157,18 @@ def _show(result: Result, as_json: bool, *, is_first: bool) -> None:
     click.echo(text if is_first else f"\n{text}")
 
 
-def _write(result: Result, outputs: Outputs, gantt_by: str, heuristic: object) -> None:
+def _write(
+    result: Result, outputs: Outputs, gantt_by: Literal["transition", "resource"], heuristic: object
+) -> None:
     if result.schedule is None:
         for path in filter(None, (outputs.csv, outputs.gantt)):
             click.echo(f"warning: {path} is not written, as there is no schedule", err=True)
-    else:
-        if outputs.csv:
-            write_file(outputs.csv, schedule_csv(result))
-        if outputs.gantt:
-            import_module("petrisched.render.pictures").gantt(result, by=gantt_by).save(outputs.gantt)
-    if outputs.tree:
-        import_module("petrisched.render.pictures").search_tree(result.net, heuristic=heuristic).save(
-            outputs.tree
-        )
+    elif outputs.csv:
+        write_file(outputs.csv, schedule_csv(result))
+    if outputs.gantt or outputs.tree:
+        from petrisched.render.pictures import gantt, search_tree
+
+        if outputs.gantt and result.schedule is not None:
+            gantt(result, by=gantt_by).save(outputs.gantt)
+        if outputs.tree:
+            search_tree(result.net, heuristic=heuristic, schedule=result.schedule).save(outputs.tree)

@@ -4,13 +4,13 @@ import subprocess
 import sys
 from collections import Counter
 
-import oracle
 import pytest
-import untimed_oracle as brute
-from support import expected, need
 
+import oracle
+import untimed_oracle as brute
 from petrisched import Net, check, load, loads
 from petrisched.analysis import behaviour
+from support import expected, need
 
 SWITCHES = """
 param n = 4

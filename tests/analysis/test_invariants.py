@@ -1,11 +1,10 @@
 import random
 
-from untimed_oracle import minimal_semiflows
-
 from petrisched import check, loads
 from petrisched.analysis import invariants
 from petrisched.analysis.invariants import MAX_INVARIANTS, semiflows
 from petrisched.engine.control import Control
+from untimed_oracle import minimal_semiflows
 
 DIAMONDS = """
 param n = 30

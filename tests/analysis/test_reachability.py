@@ -1,9 +1,9 @@
-import oracle
 import pytest
-from random_nets import KINDS, random_net
 
+import oracle
 import petrisched
 from petrisched.analysis.reachability import ENDLESS_AFTER
+from random_nets import KINDS, random_net
 
 
 @pytest.mark.parametrize("untimed", [False, True])

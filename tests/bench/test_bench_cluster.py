@@ -5,6 +5,7 @@ from contextlib import ExitStack, suppress
 
 import psutil
 import pytest
+
 from bench_support import background, rows_of, wait_for, write_models
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]

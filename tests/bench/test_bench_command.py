@@ -5,8 +5,8 @@ import sys
 
 import psutil
 import pytest
-from bench_support import background, rows_of, wait_for, write_models
 
+from bench_support import background, rows_of, wait_for, write_models
 from petrisched import InputError
 from petrisched.bench.batch import Batch
 from petrisched.bench.plan import configurations, find_models

@@ -4,7 +4,6 @@ from dataclasses import replace
 from xml.etree import ElementTree
 
 import pytest
-from support import ROOT
 
 from petrisched import InputError
 from petrisched.bench.expected import Expected, KnownAnswers, checked
@@ -12,6 +11,7 @@ from petrisched.bench.figures import Study
 from petrisched.bench.folder import Folder
 from petrisched.bench.report import write_report
 from petrisched.bench.rows import Row
+from support import ROOT
 
 
 def row(model=1, config=1, **cells):

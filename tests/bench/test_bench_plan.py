@@ -1,6 +1,6 @@
 import pytest
-from bench_support import PRESS, write_models
 
+from bench_support import PRESS, write_models
 from petrisched import InputError
 from petrisched.bench.plan import configurations, find_models, parse_sweep
 

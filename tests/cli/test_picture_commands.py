@@ -2,6 +2,7 @@ import json
 
 import networkx
 import pytest
+
 from drawings import texts
 
 

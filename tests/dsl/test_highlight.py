@@ -2,11 +2,11 @@ import json
 import re
 
 from pygments.token import Error, Keyword, Name, Operator
-from samples import SAMPLES
 
 from petrisched.dsl.highlight import TpnLexer
 from petrisched.dsl.parser import grammar_path, parser
 from petrisched.dsl.words import FUNCTIONS, KEYWORDS
+from samples import SAMPLES
 
 
 def fixed_tokens():

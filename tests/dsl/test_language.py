@@ -1,7 +1,7 @@
 import pytest
-from samples import SAMPLES, refusal
 
 from petrisched import Arc, Goal, Place, loads
+from samples import SAMPLES, refusal
 
 
 @pytest.mark.parametrize(

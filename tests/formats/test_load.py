@@ -2,10 +2,10 @@ import unicodedata
 import warnings
 
 import pytest
-from samples import SAMPLES, refusal
 
 from petrisched import InputError, PetrischedWarning, dumps, load, loads, save
 from petrisched.formats.text import MAX_FILE_BYTES, decode
+from samples import SAMPLES, refusal
 
 VARIANTS = {
     "byte-order mark": lambda text: text.encode("utf-8-sig"),

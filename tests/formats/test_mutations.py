@@ -4,9 +4,9 @@ import random
 import re
 
 import pytest
-from samples import SAMPLES
 
 from petrisched import InputError, dumps, load, loads
+from samples import SAMPLES
 
 NUMBERS = "0 1 -1 2.5 99 2147483647 99999999999999999999 1e9 ² ٣"
 WORDS = "é → \0 \ufeff for in if else not len( sum( place goal uses capacity FS+1 SS days R N"

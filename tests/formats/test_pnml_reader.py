@@ -3,10 +3,10 @@ import re
 import warnings
 
 import pytest
-from support import expected
 
 from petrisched import Arc, Goal, InputError, PetrischedWarning, check, dumps, load, loads
 from petrisched.formats.pnml import elements
+from support import expected
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -2,11 +2,11 @@ import random
 import re
 from xml.etree import ElementTree
 
-import oracle
 import pytest
-from random_nets import KINDS, random_net, solved_nets
 
+import oracle
 from petrisched import NetBuilder, dumps, loads
+from random_nets import KINDS, random_net, solved_nets
 
 AWKWARD = [
     " ",

@@ -1,9 +1,9 @@
 import psplib
 import pytest
-from samples import SAMPLES, refusal
 
 from petrisched import Arc, Goal, InputError, PetrischedWarning, Place, dumps, load, loads
 from petrisched.project.structure import as_project
+from samples import SAMPLES, refusal
 
 
 @pytest.mark.parametrize(

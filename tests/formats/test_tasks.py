@@ -1,8 +1,8 @@
 import pytest
-from samples import SAMPLES, refusal
 
 from petrisched import PetrischedWarning, loads
 from petrisched.project.structure import as_project
+from samples import SAMPLES, refusal
 
 TABLE = SAMPLES["csv"]
 

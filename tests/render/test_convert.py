@@ -1,7 +1,7 @@
 import networkx
-from drawings import AWKWARD, awkward_net
 
 import petrisched
+from drawings import AWKWARD, awkward_net
 from petrisched.render.convert import graphml_of
 
 

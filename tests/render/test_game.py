@@ -1,12 +1,12 @@
 import random
 
-import oracle
 import pytest
-from random_nets import KINDS, solved_nets
 
+import oracle
 import petrisched
 from petrisched.render.console import Console
 from petrisched.render.game import Game
+from random_nets import KINDS, solved_nets
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -1,9 +1,9 @@
 import nbclient
 import nbformat
-from drawings import awkward_net
-from support import ROOT
 
 import petrisched
+from drawings import awkward_net
+from support import ROOT
 
 
 def test_the_example_notebook_runs_and_shows_pictures_and_tables():

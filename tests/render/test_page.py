@@ -2,15 +2,15 @@ import random
 import shutil
 
 import pytest
-from drawings import AWKWARD, awkward_net
 from playwright.sync_api import sync_playwright
-from random_nets import KINDS, random_net
-from support import need
 
 import petrisched
+from drawings import AWKWARD, awkward_net
 from petrisched.render.cards import tokens_text
 from petrisched.render.game import Game
 from petrisched.render.tree_diagram import traced
+from random_nets import KINDS, random_net
+from support import need
 
 # Clicks each move on the drawn net, or Undo for null, and reads back what the page then shows.
 WALK = """moves => moves.map(t => {

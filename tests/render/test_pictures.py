@@ -5,13 +5,13 @@ import time
 import psutil
 import pygraphviz
 import pytest
-from drawings import AWKWARD, awkward_net, texts, texts_by_key
-from random_nets import KINDS, random_net
 
 import petrisched
+from drawings import AWKWARD, awkward_net, texts, texts_by_key
 from petrisched import InputError, PetrischedError, PetrischedWarning
 from petrisched.render.layout import laid_out
 from petrisched.render.net_diagram import net_diagram
+from random_nets import KINDS, random_net
 
 pytestmark = pytest.mark.filterwarnings("error")
 

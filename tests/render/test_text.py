@@ -1,9 +1,8 @@
 import csv
 import io
 
-from drawings import AWKWARD, awkward_net
-
 import petrisched
+from drawings import AWKWARD, awkward_net
 from petrisched.render.text import schedule_csv, text_gantt
 from petrisched.render.words import columns
 

@@ -1,9 +1,9 @@
 import pytest
-from random_nets import KINDS, solved_nets
 
 import petrisched
 from petrisched.render.gantt_chart import stacked
 from petrisched.render.timeline import Hold, holds_of, lanes_of, load_of
+from random_nets import KINDS, solved_nets
 
 
 def in_use(net, schedule, resource, moment):

@@ -1,0 +1,111 @@
+"""The examples in the README and the docs run, and print what they show.
+
+Each page runs in a scratch folder that holds models/ and examples/. A block that names a file, in its
+first line or after its language, is saved. `tpn` blocks must load, `python` blocks run in one namespace,
+and each `$` line of a `console` block must print the lines under it, where `...` stands for anything.
+"""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import click
+import pytest
+
+import petrisched
+from petrisched.cli.main import COMMANDS, cli
+from support import DATA, ROOT, need
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+BLOCK = re.compile(r"^```(\w*) ?(\S*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+
+
+def page_name(page):
+    return str(page.relative_to(ROOT))
+
+
+def pattern_of(shown):
+    pieces = [r"\d+\.\d+".join(map(re.escape, re.split(r"\d+\.\d+", piece))) for piece in shown.split("...")]
+    return ".*".join(pieces)
+
+
+def run_console(text, folder):
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    for example in re.split(r"^\$ ", text, flags=re.MULTILINE)[1:]:
+        command, *shown = example.replace("\\\n", " ").splitlines()
+        done = subprocess.run(
+            ["bash", "-c", command.replace("scripts/run ", "petrisched ")],
+            cwd=folder,
+            env={**os.environ, "PATH": path, "COLUMNS": "80", "PYTHONIOENCODING": "utf-8"},
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            encoding="utf-8",
+            timeout=300,
+        )
+        assert done.returncode == 0 or shown, f"{command}\n{done.stdout}"
+        printed = iter(done.stdout.splitlines())
+        for line in filter(lambda line: line.strip(" ."), shown):
+            found = any(re.fullmatch(pattern_of(line.strip()), other.strip()) for other in printed)
+            assert found, f"{command}\ndoes not print: {line}\n{done.stdout}"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=page_name)
+def test_examples_run_as_shown(page, tmp_path, monkeypatch):
+    folder = tmp_path / "main"
+    for name in ("models", "examples"):
+        shutil.copytree(ROOT / name, folder / name)
+    monkeypatch.chdir(folder)
+    monkeypatch.syspath_prepend(folder)
+    namespace = {"__name__": "__main__"}
+    for language, file, text in BLOCK.findall(page.read_text(encoding="utf-8")):
+        if language in ("python", "console") and "../shared" in text and not (tmp_path / "shared").exists():
+            need(DATA.is_dir(), "the benchmark files are not at ../shared/data")
+            (tmp_path / "shared").symlink_to(DATA.parent)
+        named = re.match(r"# ([\w-]+\.(?:tpn|py|pyx))\n", text)
+        if file := file or (named and named[1]):
+            (folder / file).write_text(text, encoding="utf-8")
+        if language == "tpn":
+            assert petrisched.loads(text).places
+        elif language == "python" and not file:
+            exec(compile(text, page_name(page), "exec"), namespace)
+        elif language == "console":
+            run_console(text, folder)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=page_name)
+def test_links_lead_somewhere(page):
+    prose = BLOCK.sub("", page.read_text(encoding="utf-8"))
+    for link in re.findall(r"\]\((?!https?:)([^)\s]+)\)", re.sub(r"`[^`]*`", "", prose)):
+        file, _, anchor = link.partition("#")
+        target = page.parent / file if file else page
+        assert target.exists(), link
+        if anchor:
+            headings = re.findall(r"^#+ (.*)$", target.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", text.lower()).replace(" ", "-") for text in headings], (
+                link
+            )
+
+
+def test_the_api_page_describes_exactly_the_public_names():
+    rows = re.findall(
+        r"^\| `(\w+)[`(]",
+        (ROOT / "docs/api.md").read_text(encoding="utf-8").partition("\n## Details")[0],
+        re.M,
+    )
+    assert sorted(rows) == sorted(petrisched.__all__)
+    assert all(getattr(petrisched, name).__doc__ for name in petrisched.__all__)
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_the_command_line_page_names_every_option(name):
+    sections = re.split(r"^## ", (ROOT / "docs/cli.md").read_text(encoding="utf-8"), flags=re.MULTILINE)
+    text = "".join(section for section in sections if section.startswith((f"{name}\n", "Shared options")))
+    command = cli.get_command(click.Context(cli), name)
+    assert f"petrisched {name}" in text
+    for option in command.params:
+        if isinstance(option, click.Option):
+            assert any(f"`{flag}" in text for flag in option.opts), option.opts
