@@ -66,7 +66,7 @@ class Graph(Displayable):
             return {place.name: count for place, count in zip(self.net.places, found, strict=True) if count}
         return found.marking
 
-    def delays(self, state: int) -> dict[str, tuple[tuple[int, int], ...]]:
+    def groups(self, state: int) -> dict[str, tuple[tuple[int, int], ...]]:
         """The tokens of each place that is not empty, as (delay, count) by rising delay."""
         found = self._explored.states[state]
         if isinstance(found, tuple):

@@ -9,6 +9,7 @@ from petrisched.analysis.invariants import Semiflows, transposed
 from petrisched.dsl.printer import spelled
 from petrisched.engine.untimed_layout import effects
 from petrisched.net import IndexedArcs, Net, indexed
+from petrisched.ordering import topological_order
 
 _HUGE = 2**63
 
@@ -47,7 +48,7 @@ class Structure:
                 and _reaches_all(sources[0], after)
                 and _reaches_all(sinks[0], before)
             ),
-            "acyclic": _is_acyclic(after, before),
+            "acyclic": len(topological_order(after)) == len(after),
             "strongly connected": _reaches_all(0, after) and _reaches_all(0, before),
         }
         return tuple(name for name, holds in found.items() if name and holds)
@@ -134,14 +135,3 @@ def _reaches_all(start: int, neighbours: list[list[int]]) -> bool:
         seen |= new
         ahead += new
     return len(seen) == len(neighbours)
-
-
-def _is_acyclic(after: list[list[int]], before: list[list[int]]) -> bool:
-    waiting = list(map(len, before))
-    order = [node for node, count in enumerate(waiting) if not count]
-    for node in order:
-        for target in after[node]:
-            waiting[target] -= 1
-            if not waiting[target]:
-                order.append(target)
-    return len(order) == len(after)

@@ -97,7 +97,7 @@ class Batch:
 
 def _dask_workers(address: str) -> Workers:
     if find_spec("distributed") is None:
-        raise InputError("--scheduler needs Dask: pip install 'petrisched[cluster]'")
+        raise InputError("--scheduler needs Dask: install the extra, petrisched[cluster]")
     from petrisched.bench.cluster import DaskWorkers
 
     return DaskWorkers(address)

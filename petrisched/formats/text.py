@@ -71,6 +71,8 @@ def decode(data: bytes | bytearray, name: str) -> Source:
         line = _line_of(data[: error.start].decode())
     if 0 in data:
         raise InputError("this is not a text file", name)
+    if not data.decode(errors="ignore").isascii():  # as Windows-1252, its UTF-8 letters would be garbled
+        raise InputError("the file mixes UTF-8 with another encoding; save it as UTF-8", name, line)
     source = from_text(_decoded(data, "Windows-1252", name), name)
     source.warn(
         "this is not UTF-8, so it is read as Windows-1252; save it as UTF-8 if names look wrong", line

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from petrisched.net import Net, full_goal
+from petrisched.ordering import topological_order
 
 
 class Project(NamedTuple):
@@ -74,7 +75,7 @@ def as_project(net: Net) -> Project | None:
                 lags = project.successors[source]
                 lags[consumer] = max(lags.get(consumer, 0), delay)
 
-    project.order.extend(_topological_order(project.successors))
+    project.order.extend(topological_order(project.successors))
     if not count or len(project.order) < count or not all(limited):
         return None
     emptied = [
@@ -95,21 +96,6 @@ def _add_resource(project: Project, capacity: int, delay: int, users: dict[int, 
             project.demands[t][len(project.capacities)] = demand
         project.capacities.append(capacity)
     return True
-
-
-def _topological_order(successors: list[dict[int, int]]) -> list[int]:
-    """Activities on a cycle, and those after one, are left out."""
-    waiting = [0] * len(successors)
-    for later in successors:
-        for t in later:
-            waiting[t] += 1
-    order = [t for t, count in enumerate(waiting) if not count]
-    for t in order:
-        for later_one in successors[t]:
-            waiting[later_one] -= 1
-            if not waiting[later_one]:
-                order.append(later_one)
-    return order
 
 
 def _all_must_fire(project: Project, required: list[bool], emptied: list[tuple[int, int]]) -> bool:

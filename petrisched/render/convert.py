@@ -18,7 +18,7 @@ def to_networkx(subject: Net | Graph) -> Any:
     `goal` and `at_least`; and `("transition", name)`, with `duration`. All have `kind` and `name`, and
     arcs have `weight`.
 
-    A graph's nodes are the numbers of its states, with `label`, `marking`, `delays`, `pending`, `start`,
+    A graph's nodes are the numbers of its states, with `label`, `marking`, `groups`, `pending`, `start`,
     `goal` and `dead`. Its edges have `transition`, which is also their key, and `jump`.
     """
     if isinstance(subject, Net):
@@ -61,7 +61,7 @@ def _from_graph(graph: Graph) -> Any:
     made = networkx.MultiDiGraph(name=graph.net.name, complete=graph.complete, untimed=graph.untimed)
     for state in range(graph.state_count):
         made.add_node(
-            state, marking=graph.marking(state), delays=graph.delays(state), **_plain_facts(graph, state)
+            state, marking=graph.marking(state), groups=graph.groups(state), **_plain_facts(graph, state)
         )
     for source, transition, jump, target in graph.edges():
         made.add_edge(source, target, transition, transition=transition, jump=jump)
@@ -70,7 +70,7 @@ def _from_graph(graph: Graph) -> Any:
 
 def _plain_facts(graph: Graph, state: int) -> dict[str, str | int]:
     return {
-        "label": state_text(graph.delays(state), graph.pending(state)),
+        "label": state_text(graph.groups(state), graph.pending(state)),
         "pending": graph.pending(state),
         "start": state == 0,
         "goal": graph.is_goal(state),

@@ -82,7 +82,7 @@ def _node(graph: Graph, state: int, kinds: list[str]) -> Node:
     named = [kind for kind in kinds if kind != "leads on"]
     style = (_STYLES[named[-1]] if named else cards.PLAIN)._replace(dashed="leads on" in kinds)
     heading = Text(0, 0, ", ".join([f"s{state}", *named]), 12, style.stroke or scene.INK, bold=True)
-    node = cards.card(f"s{state}", graph.net, [heading], graph.delays(state), graph.pending(state), style)
+    node = cards.card(f"s{state}", graph.net, [heading], graph.groups(state), graph.pending(state), style)
     return cards.ringed(node, style) if "goal" in kinds else node
 
 

@@ -23,7 +23,7 @@ def require(name: str) -> None:
     if name not in NAMES:
         raise InputError(f"unknown solver '{name}'{did_you_mean(name, ('search', *NAMES))}")
     if find_spec("ortools") is None:
-        raise InputError(f"the solver {name} needs OR-Tools: pip install 'petrisched[solvers]'")
+        raise InputError(f"the solver {name} needs OR-Tools: install the extra, petrisched[solvers]")
 
 
 def load(name: str) -> str:

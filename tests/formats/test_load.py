@@ -61,6 +61,7 @@ def test_declared_encoding_is_honoured_and_a_guessed_one_warned_of():
         (b"", "1:1: the file is empty"),
         (b"PK\x03\x04", "workbook"),
         (b"place a\nplace \0 and more", "NUL"),
+        (b"place \xc3\xa9\n# \xe9", ":2: the file mixes UTF-8 with another encoding"),
         (b"\xef\xbb\xbfplace a\n\xe9", ":2: the text is not valid UTF-8"),
         (b'<?xml version="1.0" encoding="hex"?>', "declared encoding"),
         (b"hello", "cannot tell"),

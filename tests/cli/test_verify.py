@@ -1,0 +1,56 @@
+import json
+import random
+from pathlib import Path
+
+import pytest
+
+from petrisched import InputError
+from petrisched.formats.result_json import read_result
+
+STORED = Path(__file__).with_name("format1")
+MODEL, RESULT = STORED / "bakery.tpn", STORED / "bakery.json"
+
+
+def test_a_model_and_a_result_of_format_1_still_open(run):
+    done = run("verify", MODEL, RESULT)
+    assert (done.returncode, done.stdout) == (0, "valid: 6 firings, makespan 12\n")
+
+
+@pytest.mark.parametrize(
+    ("change", "code", "message"),
+    [
+        ({"makespan": 11}, 1, "as 11, but it is 12"),
+        ({"schedule": [{"transition": "bake", "start": 0, "end": 5}]}, 1, "firing 1, 'bake' at 0"),
+        ({"schedule": [{"transition": "bake", "start": 0.5, "end": 5}]}, 2, "firing 1 needs"),
+        ({"schedule": None}, 2, 'no "schedule"'),
+        ({"format": 2}, 2, "result format 2"),
+        ({"params": {"loaves": 2}}, 2, "loaves"),
+    ],
+)
+def test_a_fault_exits_1_and_bad_input_2(run, tmp_path, change, code, message):
+    (tmp_path / "result.json").write_text(json.dumps(json.loads(RESULT.read_text()) | change))
+    done = run("verify", MODEL, "result.json")
+    assert done.returncode == code
+    assert message in done.stdout + done.stderr
+
+
+def test_the_models_own_line_is_taken_from_several(run, tmp_path, models):
+    (tmp_path / "both.json").write_text(
+        run("search", models / "example1.tpn", MODEL, "--json").stdout, "utf-16"
+    )
+    assert "makespan 12" in run("verify", MODEL, "both.json").stdout
+
+
+def test_a_mutated_result_is_read_or_refused(tmp_path):
+    rng, text, path = random.Random(0), RESULT.read_text(), tmp_path / "result.json"
+    refused = 0
+    for _ in range(500):
+        at = rng.randrange(len(text))
+        piece = rng.choice(["", "[" * 5000, "9" * 5000, "null", '"', "{}", "1e999", "true", "\n", ","])
+        path.write_text(text[:at] + piece + text[at + rng.randrange(6) :])
+        try:
+            assert all(type(firing.start) is int for firing in read_result(path, "bakery.tpn").schedule)
+        except InputError as error:
+            assert error.file == str(path)
+            refused += 1
+    assert 0 < refused < 500
