@@ -3,6 +3,7 @@ from petrisched.engine.states import State
 from petrisched.engine.store import Ledger
 from petrisched.general.dominance import Frontier
 from petrisched.general.gaps import GapRule
+from petrisched.general.surplus import SurplusRule
 from petrisched.heuristics.base import Heuristic
 from petrisched.heuristics.operations import Operations
 from petrisched.heuristics.potentials import Pool
@@ -21,6 +22,7 @@ class Beam:
         heuristic: Heuristic | None,
         windows: Windows | None,
         gap_rule: GapRule | None,
+        surplus_rule: SurplusRule | None,
         skips_idle_time: bool,
         terminates: bool,
     ) -> None: ...

@@ -17,6 +17,7 @@ from petrisched.engine.states cimport State
 from petrisched.engine.store cimport Arena, Handle, Ledger, record
 from petrisched.general.dominance cimport Entry, Frontier, entry_at
 from petrisched.general.gaps cimport GapRule
+from petrisched.general.surplus cimport SurplusRule
 from petrisched.heuristics.base cimport Heuristic
 from petrisched.heuristics.operations cimport Operations
 from petrisched.heuristics.potentials cimport Pool
@@ -43,7 +44,7 @@ ctypedef pair[double, Handle] Ranked
 
 
 cdef class Beam:
-    """Each of `heuristic`, `pool`, `windows` and `gap_rule` may be None."""
+    """Each of `heuristic`, `pool`, `windows` and the two rules may be None."""
 
     cdef CompiledNet net
     cdef Operations operations
@@ -51,6 +52,7 @@ cdef class Beam:
     cdef Ledger ledger
     cdef Frontier frontier
     cdef GapRule gap_rule
+    cdef SurplusRule surplus_rule
     cdef Windows windows
     cdef Heuristic heuristic
     cdef public Pool pool
@@ -75,11 +77,12 @@ cdef class Beam:
     def __init__(
         self, Operations operations not None, Frontier frontier not None, Ledger ledger not None,
         Control control not None, *, Heuristic heuristic, Windows windows, GapRule gap_rule,
-        bint skips_idle_time, bint terminates,
+        SurplusRule surplus_rule, bint skips_idle_time, bint terminates,
     ):
         self.net, self.operations, self.frontier = operations.net, operations, frontier
         self.ledger, self.control = ledger, control
-        self.heuristic, self.windows, self.gap_rule = heuristic, windows, gap_rule
+        self.heuristic, self.windows = heuristic, windows
+        self.gap_rule, self.surplus_rule = gap_rule, surplus_rule
         self.skips_idle_time = skips_idle_time
         self.forgets_layers = terminates  # with cycles, a state can come back in a later layer
         self.layer_states = Arena(ledger)
@@ -142,6 +145,8 @@ cdef class Beam:
             self.control.expanded += 1
             self.marking.unpack(<uint8_t*>(kept + 1), kept.size)
             self.net.enabled(self.marking, self.moves)
+            if self.surplus_rule is not None:
+                self.surplus_rule.prune(self.marking, self.moves)
             if self.gap_rule is not None:
                 self.gap_rule.prune(self.marking, self.moves)
             if <int64_t>self.moves.size() > self.branching:

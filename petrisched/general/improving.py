@@ -20,6 +20,7 @@ from petrisched.general.dominance import Frontier
 from petrisched.general.gaps import GapRule
 from petrisched.general.reasons import why_unbalanced
 from petrisched.general.stops import clean_stop
+from petrisched.general.surplus import SurplusRule
 from petrisched.heuristics.flow import Flow
 from petrisched.heuristics.operations import Operations
 from petrisched.heuristics.registry import Choice, choose
@@ -29,7 +30,17 @@ from petrisched.net import MAX_NUMBER, Net
 from petrisched.replay import too_long
 from petrisched.result import Outcome
 
-RULES = ("dominance", "budgets", "idle time", "gaps", "windows", "potentials", "dives", "annealing")
+RULES = (
+    "dominance",
+    "budgets",
+    "idle time",
+    "gaps",
+    "surplus",
+    "windows",
+    "potentials",
+    "dives",
+    "annealing",
+)
 """The parts of the search that tests switch on one at a time."""
 
 _NO_LIMIT = 2**60
@@ -178,6 +189,7 @@ class _Search:
             heuristic=heuristic,
             windows=self._windows,
             gap_rule=GapRule(self._operations) if "gaps" in rules else None,
+            surplus_rule=SurplusRule(self._operations) if "surplus" in rules else None,
             # A user's heuristic is shown only states of the reachability graph.
             skips_idle_time="idle time" in rules and not choice.plugins,
             terminates=self._flow.terminates,

@@ -38,7 +38,7 @@ def test_pruning_rules_together_agree_with_astar_on_nets_too_large_for_brute_for
         net, control = random_net(kind, seed), Control(memory_limit="1M")
         plain = astar(net, control, "critical-path")
         if control.stopped_by is None:
-            outcome = anytime(net, control := Control(memory_limit="1M"), rules=RULES[:5])
+            outcome = anytime(net, control := Control(memory_limit="1M"), rules=RULES[:6])
             if control.stopped_by is None:
                 assert_exact(net, outcome, None if plain.infeasible else plain.lower_bound)
 
@@ -117,6 +117,23 @@ def test_large_lot_takes_one_step_a_firing():
     assert len(outcome.sequence) == outcome.expanded == 100_000
 
 
+def test_stock_that_the_goal_does_not_need_is_left_alone():
+    def model(stock):
+        return petrisched.loads(f"""
+            resource saw = 1, crew = 1
+            place raw = {stock}
+            place blank, cut, done
+            transition fetch takes 1: raw -> blank
+            transition saw takes 2 uses saw: blank -> cut
+            transition fit takes 3 uses crew: cut -> done
+            goal done = 3
+        """)
+
+    few, many = (anytime(model(stock), Control(), "zero") for stock in (100, 10**6))
+    assert few == many
+    assert many.lower_bound == 12
+
+
 def pump(goal):
     net = NetBuilder()
     net.transition("make", takes=2, outputs=net.place("part"))
@@ -131,14 +148,14 @@ def test_unbounded_net_gets_a_proved_schedule():
 
 
 def test_unbounded_net_is_refuted_by_its_token_counts():
-    outcome = anytime(pump((4, 5)), Control())
+    outcome = anytime(pump((4, 5)), Control(), rules=["potentials"])
     assert outcome.infeasible
     assert "cannot add up" in outcome.reason
 
 
 def test_unbounded_net_stops_at_the_memory_limit():
     control = Control(memory_limit="4M")
-    outcome = anytime(pump((4, 5)), control, "zero")
+    outcome = anytime(pump((4, 5)), control, rules=["dominance"])
     assert (control.stopped_by, outcome.infeasible, outcome.sequence) == ("memory", False, None)
 
 
