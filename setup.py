@@ -14,6 +14,7 @@ if os.environ.get("PETRISCHED_SANITIZE"):
     LINK_FLAGS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=undefined"]
     FLAGS += [*LINK_FLAGS, "-O1", "-g1", "-fno-wrapv", "-D_GLIBCXX_ASSERTIONS"]
 
+CORES = min(8, os.cpu_count() or 1)
 DIRECTIVES = {
     "language_level": 3,
     "boundscheck": False,
@@ -48,6 +49,9 @@ if __name__ == "__main__":
             [extension(source) for source in sources],
             build_dir="build/cython",
             compiler_directives=DIRECTIVES,
+            nthreads=CORES
+            if sys.platform == "linux"
+            else 0,  # elsewhere the workers would run this file again
         ),
-        options={"build_ext": {"parallel": os.cpu_count()}},
+        options={"build_ext": {"parallel": CORES}},
     )
