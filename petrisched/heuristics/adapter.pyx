@@ -8,9 +8,17 @@ from petrisched.heuristics.base cimport Heuristic
 
 from math import ceil, inf
 
-from petrisched.errors import InputError
+from petrisched.errors import InputError, PetrischedError
 
 cdef double ROUNDING_NOISE = 1e-6
+
+
+cpdef call_user_code(function, argument, name):
+    """Our own errors are shown with no traceback. One that a user's code caused needs it."""
+    try:
+        return function(argument)
+    except PetrischedError as error:
+        raise RuntimeError(f"the heuristic {name} failed: {error}") from error
 
 
 cdef class Adapter(Heuristic):
@@ -29,7 +37,7 @@ cdef class Adapter(Heuristic):
             return self.ask(state_of(self.net, marking))
 
     cdef int64_t ask(self, state) except -1:
-        value = self.function(state)
+        value = call_user_code(self.function, state, self.name)
         if type(value) is not int:
             if isinstance(value, bool) or not hasattr(value, "__float__") or value != value:
                 raise InputError(

@@ -11,7 +11,7 @@ from typing import Any
 
 from petrisched.engine.firing import CompiledNet
 from petrisched.errors import InputError, did_you_mean
-from petrisched.heuristics.adapter import Adapter, Guard
+from petrisched.heuristics.adapter import Adapter, Guard, call_user_code
 from petrisched.heuristics.base import Heuristic
 
 ENTRY_POINT_GROUP = "petrisched.heuristics"
@@ -43,7 +43,7 @@ def build_plugin(plugin: Any, net: CompiledNet) -> Heuristic:
         raise InputError(
             f"a heuristic must be a name, a class, a function or a callable object, not {plugin!r}"
         )
-    built = plugin(net.net) if _is_factory(plugin) else plugin
+    built = call_user_code(plugin, net.net, name) if _is_factory(plugin) else plugin
     if not callable(built):
         raise InputError(
             f"the heuristic {name} was called with the net and gave {built!r:.80}, which cannot be called "

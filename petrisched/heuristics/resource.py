@@ -12,6 +12,7 @@ from petrisched.heuristics.potentials import Pool
 
 _WALK_MARKINGS = 30
 _MOST_PLACE_PAIRS = 40
+_FEWEST_PAIRS = 4
 _CHECKING_WORK = 1_000_000
 """Arcs times pairs. Larger nets get fewer pairs."""
 _MOST_POTENTIALS = 8_000_000
@@ -63,7 +64,7 @@ def _workload(balance: Balance, resource: int) -> Pair:
 
 
 def _solved_for(balance: Balance, places: list[int], control: Control) -> Iterator[Pair | None]:
-    if places and balance.size <= _CHECKING_WORK:
+    if places and balance.size <= _CHECKING_WORK // _FEWEST_PAIRS and not control.should_stop():
         from petrisched.heuristics.programs import Programs
 
         programs = Programs(balance, control)
@@ -72,7 +73,7 @@ def _solved_for(balance: Balance, places: list[int], control: Control) -> Iterat
 
 def _all_pairs(balance: Balance, control: Control) -> Iterator[Pair | None]:
     affordable = min(_CHECKING_WORK, control.memory_limit // 128) // max(1, balance.size)
-    if affordable < 4:
+    if affordable < _FEWEST_PAIRS or control.should_stop():
         return
     from petrisched.heuristics.programs import Programs
 

@@ -1,10 +1,10 @@
-import oracle
 import pytest
-from random_nets import KINDS, solved_nets
 
+import oracle
 from petrisched.builder import NetBuilder
 from petrisched.engine.control import Control
 from petrisched.engine.explorer import explore
+from random_nets import KINDS, solved_nets
 
 
 def pump():

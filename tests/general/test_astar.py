@@ -3,13 +3,13 @@ import subprocess
 import sys
 
 import pytest
-from random_nets import KINDS, solved_nets
 
 import petrisched
 from petrisched.engine.control import Control
 from petrisched.general import astar, trace_astar
 from petrisched.heuristics.registry import BUILT_IN
 from petrisched.replay import schedule_of, verify
+from random_nets import KINDS, solved_nets
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -105,7 +105,7 @@ def test_failed_allocation_is_a_clean_stop(data, algorithm):
     code = """
 import resource, sys, psutil, petrisched, petrisched.solve
 net = petrisched.load(sys.argv[1])
-size = psutil.Process().memory_info().vms + 8 * 2**20
+size = psutil.Process().memory_info().vms + 3 * 2**20
 resource.setrlimit(resource.RLIMIT_AS, (size, size))
 print(petrisched.search(net, algorithm=sys.argv[2], heuristic="zero", memory_limit="1T").stopped_by)
 """

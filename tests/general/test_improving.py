@@ -2,11 +2,9 @@ import math
 import subprocess
 import sys
 
-import oracle
 import pytest
-from random_nets import KINDS, random_net, solved_nets
-from support import expected
 
+import oracle
 import petrisched
 from petrisched.builder import NetBuilder
 from petrisched.engine.control import Control
@@ -15,6 +13,8 @@ from petrisched.engine.states import makespan_from
 from petrisched.general import anytime, astar, improving
 from petrisched.general.improving import RULES
 from petrisched.replay import schedule_of, verify
+from random_nets import KINDS, random_net, solved_nets
+from support import expected
 
 SETTINGS = [RULES, (), *((rule,) for rule in RULES)]
 

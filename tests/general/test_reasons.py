@@ -1,8 +1,8 @@
 import pytest
-from random_nets import KINDS, solved_nets
 
 import petrisched
 from petrisched.general import why_infeasible
+from random_nets import KINDS, solved_nets
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -1,12 +1,12 @@
 import math
 from functools import reduce
 
-import oracle
 import pytest
-from random_nets import solved_nets
 
+import oracle
 import petrisched
 from petrisched import State, audit
+from random_nets import solved_nets
 
 
 @pytest.fixture

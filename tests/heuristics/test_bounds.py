@@ -1,9 +1,8 @@
 import math
 
-import oracle
 import pytest
-from random_nets import KINDS, solved_nets
 
+import oracle
 import petrisched
 from petrisched.builder import NetBuilder
 from petrisched.engine.control import Control
@@ -16,6 +15,7 @@ from petrisched.heuristics.pairs import Balance
 from petrisched.heuristics.registry import BUILT_IN
 from petrisched.heuristics.windows import Windows
 from petrisched.project.structure import as_project
+from random_nets import KINDS, solved_nets
 
 
 def built(name, net):

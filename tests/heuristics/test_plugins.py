@@ -6,12 +6,12 @@ import subprocess
 import sys
 import traceback
 
-import oracle
 import pytest
+
+import oracle
+import petrisched
 from random_nets import KINDS, solved_nets
 from support import ROOT
-
-import petrisched
 
 EXAMPLES = ROOT / "examples" / "heuristics"
 ALGORITHMS = pytest.mark.parametrize("algorithm", ["astar", "auto"])
@@ -89,6 +89,13 @@ def test_exception_arrives_with_its_own_traceback(net, algorithm):
     with pytest.raises(ZeroDivisionError) as caught:
         petrisched.search(net, algorithm=algorithm, heuristic=broken)
     assert traceback.extract_tb(caught.tb)[-1].name == "broken"
+
+
+def test_command_shows_where_a_heuristic_names_an_unknown_place(run, models, tmp_path):
+    (tmp_path / "mine.py").write_text("def h(state):\n    return state.tokens('p9')\n")
+    done = run("search", models / "example1.tpn", "--heuristic", "mine.py:h")
+    assert 'mine.py", line 2, in h' in done.stderr
+    assert "unknown place 'p9'" in done.stderr
 
 
 @ALGORITHMS
