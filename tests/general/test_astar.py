@@ -68,7 +68,7 @@ def test_ties_go_to_higher_g_then_finished_then_running_then_first_in(heuristic)
 
 def test_trace_marks_duplicates_and_is_the_search_that_astar_runs():
     duplicates = 0
-    for net, _ in solved_nets("shop", 10):
+    for net, _ in solved_nets("shop", 10) + solved_nets("project", 40):
         trace = trace_astar(net, Control(), "zero", max_nodes=10_000)
         assert len(trace.expansions) == astar(net, Control(), "zero").expanded
         for node in trace.nodes[1:]:
