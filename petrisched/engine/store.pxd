@@ -1,6 +1,17 @@
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 from libcpp.vector cimport vector
 
+
+cdef extern from *:
+    """
+    #if defined(__GNUC__)
+    #define prefetch_line(address) __builtin_prefetch(address)
+    #else
+    #define prefetch_line(address) ((void)0)
+    #endif
+    """
+    void prefetch_line(const void* address) noexcept nogil
+
 # A record in an arena, in four bytes. 0 is no record.
 ctypedef uint32_t Handle
 

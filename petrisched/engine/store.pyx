@@ -9,11 +9,6 @@ from libc.string cimport memcmp, memcpy, memset
 
 cdef extern from *:
     """
-    #if defined(__GNUC__)
-    #define prefetch_line(address) __builtin_prefetch(address)
-    #else
-    #define prefetch_line(address) ((void)0)
-    #endif
     #if defined(__linux__)
     #include <sys/mman.h>
     #define prefer_huge_pages(at, size) madvise((void*)((uintptr_t)(at) / 4096 * 4096), size, MADV_HUGEPAGE)
@@ -22,7 +17,6 @@ cdef extern from *:
     #endif
     """
     void prefer_huge_pages(const void* at, size_t size) noexcept nogil
-    void prefetch_line(const void* address) noexcept nogil
 
 cdef enum:
     PAGE_WORDS = 1 << PAGE_BITS

@@ -14,6 +14,7 @@ class _Observer(Protocol):
     def solved(self, handle: int) -> None: ...
 
 class BestFirst:
+    puts_off_after: int
     def __init__(
         self, flow: Flow, heuristic: Heuristic, control: Control, observer: _Observer | None = None
     ) -> None: ...

@@ -2,6 +2,10 @@
 
 The queue is ordered by f, then by higher g, more finished firings, more running firings, and first in.
 States with one key form a list through their own records, so the queue costs four bytes a state.
+
+A long search may put successors off. After a jump, the time to go is at least what it would be with every
+token available. Where that alone lifts f above the parent's, the parent goes back into the queue, ahead of
+all states with that f, and the successor is made only then. Most never are, and none is lost or late.
 """
 
 from cython.operator cimport dereference
@@ -14,7 +18,7 @@ from petrisched.engine.control cimport Control
 from petrisched.engine.firing cimport LONGEST, NEVER, CompiledNet, Group, Marking, Move
 from petrisched.engine.states cimport State, state_of
 from petrisched.engine.store cimport (
-    Handle, Key, Ledger, StateStore, key_of, record, stored_size, stored_state
+    Handle, Key, Ledger, StateStore, key_of, prefetch_line, record, stored_size, stored_state
 )
 from petrisched.heuristics.base cimport Heuristic
 from petrisched.heuristics.flow cimport Flow
@@ -22,6 +26,7 @@ from petrisched.heuristics.flow cimport Flow
 cdef enum:
     BATCH = 16  # successors whose places in the table are fetched together
     BUCKET_BYTES = 80
+    FEWEST_PUT_OFF = 4  # fewer successors cost less to make than to put off
     REPLACED = -1  # in `fired`, once a cheaper path to the state has its own node
     EXPANDED = -2
 
@@ -32,7 +37,7 @@ cdef uint32_t DEAD_END = ALL_BITS
 cdef struct Node:
     Handle parent, next_in_queue
     int32_t transition, fired
-    uint32_t g, h
+    uint32_t g, h  # in a node that has put successors off, h is that with every token available
 
 
 cdef struct Bucket:
@@ -44,6 +49,10 @@ ctypedef pair[uint64_t, uint64_t] Priority
 
 cdef inline Node* node_at(StateStore store, Handle handle) noexcept nogil:
     return <Node*>record(store.arena, handle)
+
+
+cdef inline Priority resumption(int64_t f) noexcept nogil:
+    return Priority(<uint64_t>f << 32, 0)
 
 
 cdef class BestFirst:
@@ -63,6 +72,8 @@ cdef class BestFirst:
     cdef vector[vector[uint8_t]] buffers  # a batch of successors, packed
     cdef vector[vector[Group]] batch_groups  # and unpacked
     cdef Handle best
+    cdef int64_t all_available  # h of the node at hand, were all its tokens available
+    cdef public int64_t puts_off_after  # expansions; only for a consistent heuristic that grows with delays
     cdef readonly int64_t stored, expanded, lower_bound
     cdef readonly bint proved, too_long
 
@@ -73,6 +84,7 @@ cdef class BestFirst:
         cdef Group arc
         self.net, self.heuristic, self.control = flow.net, heuristic, control
         self.observer, self.observed = observer, observer is not None
+        self.puts_off_after = NEVER
         self.ledger = Ledger(control.memory_limit)
         self.store = StateStore(self.ledger, sizeof(Node))
         self.marking, self.successor = Marking(), Marking()
@@ -109,41 +121,45 @@ cdef class BestFirst:
     cdef int search(self) except -1 nogil:
         cdef Handle handle
         cdef Node* node
+        cdef int64_t f
+        cdef bint resumed
         while not self.queue.empty():
+            f = dereference(self.queue.begin()).first.first >> 32
+            resumed = dereference(self.queue.begin()).first == resumption(f)
             handle = self.pop()
             node = node_at(self.store, handle)
             if node.fired == REPLACED:
                 continue
             # Some node of a shortest schedule is always in the queue, so the least f is a lower bound.
-            self.lower_bound = max(self.lower_bound, <int64_t>node.g + node.h)
+            self.lower_bound = max(self.lower_bound, f)
             self.control.lower_bound = max(self.control.lower_bound, self.lower_bound)
             self.marking.unpack(stored_state(self.store, handle), stored_size(self.store, handle))
-            if self.net.is_goal(self.marking):
+            if not resumed and self.net.is_goal(self.marking):
                 self.best, self.proved = handle, True
                 if self.observed:
                     with gil:
                         self.observer.solved(handle)
                 return 0
-            if self.expand(handle):
+            if self.expand(handle, f, resumed):
                 return 0
-            node.fired = EXPANDED
         self.proved = True
         return 0
 
-    cdef int expand(self, Handle handle) except -1 nogil:
+    cdef int expand(self, Handle handle, int64_t f, bint resumed) except -1 nogil:
         """Generate the successors of `marking`. Return whether the run must end."""
         cdef Key[BATCH] keys
         cdef int64_t[BATCH] pending
         cdef size_t i, size, batch, first = 0
-        self.expanded += 1
-        self.control.expanded += 1
+        cdef int64_t resume_at = NEVER
+        self.expanded += not resumed
+        self.control.expanded += not resumed
         if self.observed:
             with gil:
                 self.observer.expanded(handle)
         self.net.enabled(self.marking, self.moves)
+        if self.expanded > self.puts_off_after:
+            resume_at = self.put_off(node_at(self.store, handle), f, resumed)
         while first < self.moves.size():
-            if self.control.poll():
-                return True
             batch = min(<size_t>BATCH, self.moves.size() - first)
             for i in range(batch):
                 self.net.fire(self.marking, self.moves[first + i], self.successor)
@@ -158,7 +174,36 @@ cdef class BestFirst:
                 if self.generate(handle, self.moves[first + i], keys[i]):
                     return True
             first += batch
+            if self.control.poll():
+                return True
+        if resume_at < NEVER:
+            node_at(self.store, handle).h = self.all_available
+            self.enqueue(handle, resumption(resume_at))
+        else:
+            node_at(self.store, handle).fired = EXPANDED
         return False
+
+    cdef int64_t put_off(self, Node* node, int64_t f, bint resumed) except -1 nogil:
+        """Keep in `moves` those that are due at this f. Return when the next are, or NEVER."""
+        cdef int64_t due, resume_at = NEVER
+        cdef size_t kept = 0, jumping = 0
+        cdef Move move
+        if resumed:
+            self.all_available = node.h
+        else:
+            for move in self.moves:
+                jumping += move.jump > 0
+            if jumping < FEWEST_PUT_OFF:
+                return NEVER
+            self.successor.wait(self.marking, NEVER)
+            self.all_available = self.heuristic.estimate(self.successor)
+        for move in self.moves:
+            due = min(self.all_available + node.g + move.jump, LONGEST)
+            self.moves[kept] = move
+            kept += due == f if resumed else due <= f
+            resume_at = min(resume_at, due if due > f else NEVER)
+        self.moves.resize(kept)
+        return resume_at
 
     cdef int generate(self, Handle parent, Move move, Key key) except -1 nogil:
         """Queue `successor` unless it is known by a path as cheap. Return whether the run must end."""
@@ -213,10 +258,12 @@ cdef class BestFirst:
                 if self.shows_running[group.place] and group.delay > self.net.place_delays[group.place]:
                     running += group.count
             running = min(running, <uint32_t>node.fired)
-        cdef Priority priority = Priority(
+        return self.enqueue(handle, Priority(
             <uint64_t>(node.g + node.h) << 32 | (ALL_BITS - node.g),
             <uint64_t>(ALL_BITS - (node.fired - running)) << 32 | (ALL_BITS - running),
-        )
+        ))
+
+    cdef int enqueue(self, Handle handle, Priority priority) except -1 nogil:
         cdef map[Priority, Bucket].iterator found = self.queue.find(priority)
         if found == self.queue.end():
             self.ledger.claim(BUCKET_BYTES)
@@ -234,6 +281,8 @@ cdef class BestFirst:
             self.ledger.claim(-BUCKET_BYTES)
         else:
             bucket.first = node_at(self.store, handle).next_in_queue
+            prefetch_line(node_at(self.store, bucket.first))
+            prefetch_line(<uint8_t*>node_at(self.store, bucket.first) + 64)
         return handle
 
     cdef int observe(

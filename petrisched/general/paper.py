@@ -17,13 +17,22 @@ from petrisched.net import Net
 from petrisched.replay import too_long
 from petrisched.result import Outcome
 
+_PLAIN_EXPANSIONS = 10_000
 
-def astar(net: Net, control: Control, heuristic: object = None) -> Outcome:
-    """A* with no pruning added. The heuristic is `max` unless another is given."""
+
+def astar(
+    net: Net, control: Control, heuristic: object = None, *, puts_off_after: int = _PLAIN_EXPANSIONS
+) -> Outcome:
+    """A* with no pruning added. The heuristic is `max` unless another is given.
+
+    A short search makes every successor at once, as a textbook does and as its tree shows.
+    """
     choice, search = choose(heuristic, "max"), None
     with clean_stop(control):
         flow, start = Flow(CompiledNet(net)), State.initial(net)
         search = BestFirst(flow, choice.build(flow, start, control), control)
+        if flow.choice_free and not choice.plugins:
+            search.puts_off_after = puts_off_after
         search.run(start)
     method, by_user = f"astar ({choice.label})", bool(choice.plugins)
     if search is None:

@@ -10,6 +10,7 @@ from petrisched.general import astar, trace_astar
 from petrisched.heuristics.registry import BUILT_IN
 from petrisched.replay import schedule_of, verify
 from random_nets import KINDS, solved_nets
+from random_projects import random_project, shortest
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -112,3 +113,21 @@ print(petrisched.search(net, algorithm=sys.argv[2], heuristic="zero", memory_lim
     model = data / "flexible" / "Kacem4.fjs"
     done = subprocess.run([sys.executable, "-c", code, model, algorithm], capture_output=True, text=True)
     assert done.stdout.strip() == "memory", done.stderr
+
+
+@pytest.mark.parametrize("heuristic", ["zero", "critical-path", "resource", "max"])
+def test_putting_successors_off_keeps_the_optimum(heuristic):
+    for seed in range(80):
+        net = random_project(seed, 7)
+        outcome = astar(net, Control(), heuristic, puts_off_after=seed % 3)
+        assert verify(net, schedule_of(net, outcome.sequence)) == outcome.lower_bound == shortest(net)
+
+
+def test_putting_successors_off_expands_the_same_states(data):
+    net = petrisched.load(data / "j30/j3021_1.sm")
+    plain, sparing = (astar(net, Control(), puts_off_after=after) for after in (2**60, 0))
+    assert plain.expanded > 1000
+    assert (sparing.lower_bound, sparing.expanded) == (
+        plain.lower_bound,
+        pytest.approx(plain.expanded, rel=0.01),
+    )
