@@ -78,9 +78,7 @@ def main():
     options = parser.parse_args()
     lines = options.log.read_text().splitlines() if options.log and options.log.exists() else []
     done = {row["file"]: row for row in map(json.loads, lines)}
-    print(
-        "| Set | Solver | Proved | Total, s | Over best known | Bound under it | Same renumbered |"
-    )
+    print("| Set | Solver | Proved | Total, s | Over best known | Bound under it | Same renumbered |")
     print("|---|---|--:|--:|--:|--:|--:|")
     wrong = 0
     with ProcessPoolExecutor(options.jobs) as pool:

@@ -97,7 +97,8 @@ def first_schedules(folder):
         output, seconds, peak = measure("-m", "petrisched", "search", folder / "3000.rcp", *options)
         result = json.loads(output)
         print(
-            f"\n3,000 jobs, 10 s, --threads {threads}: makespan {result['makespan']}, bound {result['lower_bound']},",
+            f"\n3,000 jobs, 10 s, --threads {threads}:",
+            f"makespan {result['makespan']}, bound {result['lower_bound']},",
             f"{seconds:.1f} s in all, {peak:.0f} MB",
         )
 

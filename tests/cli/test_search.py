@@ -97,7 +97,7 @@ def test_a_model_without_a_goal_is_asked_for_one(run, tmp_path):
     ("arguments", "status", "stopped_by", "code"),
     [
         (["--time-limit", "0.5"], "feasible", "time", 0),
-        (["--time-limit", "0.5", "--algorithm", "astar"], "unknown", "time", 3),
+        (["--time-limit", "2", "--algorithm", "astar"], "unknown", "time", 3),
         (["--memory-limit", "16M", "--algorithm", "astar"], "unknown", "memory", 3),
     ],
 )

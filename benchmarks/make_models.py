@@ -1,0 +1,38 @@
+"""Write the generated models that docs/benchmarks.md uses: python benchmarks/make_models.py FOLDER
+
+`shops_a` and `shops_b` hold job shops of different sizes, with durations from 1 to 99. `lots` holds the
+cell ChenFig5 with 20 parts of each kind.
+"""
+
+import random
+import sys
+from pathlib import Path
+
+import petrisched
+
+CELL = Path(__file__).resolve().parents[2] / "shared/data/cells/ChenFig5_22_init.txt"
+SHOPS = {"shops_a": [(15, 10), (12, 12)], "shops_b": [(14, 8), (13, 13)]}
+
+
+def job_shop(jobs, machines, seed):
+    rng = random.Random(f"{jobs} {machines} {seed}")
+    routes = (rng.sample(range(machines), machines) for _ in range(jobs))
+    rows = (" ".join(f"{machine} {rng.randint(1, 99)}" for machine in route) for route in routes)
+    return f"{jobs} {machines}\n" + "\n".join(rows) + "\n"
+
+
+def with_lots(cell, parts):
+    places = tuple(p._replace(tokens=parts) if p.tokens and not p.resource else p for p in cell.places)
+    goal = tuple(g._replace(tokens=parts) if g.tokens else g for g in cell.goal)
+    return petrisched.Net(places, cell.transitions, goal)
+
+
+if __name__ == "__main__":
+    folder = Path(sys.argv[1])
+    for name in (*SHOPS, "lots"):
+        (folder / name).mkdir(parents=True, exist_ok=True)
+    for name, sizes in SHOPS.items():
+        for jobs, machines in sizes:
+            for seed in range(4):
+                (folder / name / f"{jobs}x{machines}_{seed}.txt").write_text(job_shop(jobs, machines, seed))
+    petrisched.save(with_lots(petrisched.load(CELL), 20), folder / "lots" / "ChenFig5_20_20.tpn")
