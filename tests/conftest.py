@@ -1,10 +1,14 @@
 import os
+import signal
 import subprocess
 import sys
 
 import pytest
 
 from support import DATA, ROOT, need
+
+# A background job ignores Ctrl-C and hands that down to the commands that the tests interrupt.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture

@@ -116,7 +116,6 @@ def test_ctrl_c_under_the_progress_line_keeps_the_schedule_and_ends_the_run(hard
         cwd=tmp_path,
         stdout=subprocess.PIPE,
         stderr=theirs,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         os.close(theirs)
         line = b""
