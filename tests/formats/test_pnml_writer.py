@@ -1,5 +1,7 @@
+import pkgutil
 import random
 import re
+from types import SimpleNamespace
 from xml.etree import ElementTree
 
 import pytest
@@ -60,9 +62,16 @@ def test_a_name_changed_in_another_editor_wins_over_the_exact_one():
 
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("kind", KINDS)
-def test_snakes_reads_the_file_and_finds_the_same_markings(kind):
+def test_snakes_reads_the_file_and_finds_the_same_markings(kind, monkeypatch):
     from snakes import nets, pnml
 
+    def importer(folder):
+        return SimpleNamespace(
+            iter_modules=lambda prefix: [m[1:] for m in pkgutil.iter_modules([folder], prefix)]
+        )
+
+    # SNAKES lists its own modules with a class that Python 3.12 removed.
+    monkeypatch.setattr(pkgutil, "ImpImporter", importer, raising=False)
     for net, _ in solved_nets(kind, 3):
         theirs = pnml.loads(dumps(net, format="pnml"))
         graph = nets.StateGraph(theirs)
