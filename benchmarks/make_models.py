@@ -11,7 +11,7 @@ from pathlib import Path
 import petrisched
 
 CELL = Path(__file__).resolve().parents[2] / "shared/data/cells/ChenFig5_22_init.txt"
-SHOPS = {"shops_a": [(15, 10), (12, 12)], "shops_b": [(14, 8), (13, 13)]}
+SHOPS = {"shops_a": [(15, 10), (12, 12)], "shops_b": [(20, 5), (20, 7)]}
 
 
 def job_shop(jobs, machines, seed):

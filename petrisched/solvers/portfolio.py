@@ -15,22 +15,20 @@ from petrisched.solvers.watch import start_times, watch
 SEARCH_SHARE = 0.3
 SEARCH_SECONDS_WITHOUT_LIMIT = 10.0
 LEAST_SECONDS_FOR_CPSAT = 1.0
-WIDEST_GAP = 0.1
+WIDEST_GAP = 0.005
 
 
 def hands_over(progress: Progress, time_limit: float) -> bool:
     """The rule: whether a search that stands here should leave the rest of the time to CP-SAT.
 
-    CP-SAT is the better at closing a narrow gap, and our search at improving a schedule. With no
-    time limit only a proof ends the run, so every project is handed over in the end.
+    As measured, CP-SAT sometimes closes a very narrow gap that our search does not. On any wider
+    one our search both proves more and finds shorter schedules, so it keeps the time.
     """
     if progress.makespan is None:
         return False
-    if time_limit == math.inf:
-        return progress.seconds >= SEARCH_SECONDS_WITHOUT_LIMIT
-    gap = progress.makespan - progress.lower_bound
-    in_turn = SEARCH_SHARE * time_limit <= progress.seconds <= time_limit - LEAST_SECONDS_FOR_CPSAT
-    return in_turn and gap <= WIDEST_GAP * progress.makespan
+    begins = SEARCH_SECONDS_WITHOUT_LIMIT if time_limit == math.inf else SEARCH_SHARE * time_limit
+    in_turn = begins <= progress.seconds <= time_limit - LEAST_SECONDS_FOR_CPSAT
+    return in_turn and progress.makespan - progress.lower_bound <= WIDEST_GAP * progress.makespan
 
 
 def portfolio(net: Net, project: Project, control: Control, threads: int) -> Outcome:

@@ -244,3 +244,13 @@ def test_portfolio_that_does_not_hand_over_stops_at_the_time_limit(monkeypatch):
     monkeypatch.setattr("petrisched.solvers.portfolio.hands_over", lambda *_: False)
     result = petrisched.search(hard_project(), solver="portfolio", time_limit=0.3)
     assert (result.stopped_by, "CP-SAT" in result.method) == ("time", False)
+
+
+def test_portfolio_rule_hands_over_only_a_narrow_gap_and_only_in_its_turn():
+    from petrisched.solvers.portfolio import hands_over
+
+    def at(seconds, lower_bound, time_limit):
+        return hands_over(petrisched.Progress(1000, lower_bound, 0, seconds), time_limit)
+
+    assert [at(seconds, 999, 10) for seconds in (1, 4, 9.5)] == [False, True, False]
+    assert [at(20, bound, float("inf")) for bound in (999, 980)] == [True, False]
