@@ -41,6 +41,7 @@ cdef struct Moment:
 cdef class MomentSearch(Worker):
     cdef Plan plan
     cdef int direction, deadline
+    cdef public int64_t aim  # a tighter deadline to search with, or -1
     cdef int64_t head_changes, stack_bytes
     cdef bint remember, look_ahead, left_shift, weigh_work
     cdef readonly Failures failures
@@ -62,7 +63,7 @@ cdef class MomentSearch(Worker):
     def __init__(self, Board board, Plan plan, int direction, int64_t memory, rules):
         cdef int activity
         cdef Link link
-        self.board, self.plan, self.direction = board, plan, direction
+        self.board, self.plan, self.direction, self.aim = board, plan, direction, -1
         self.remember, self.look_ahead = "failures" in rules, "one-more" in rules
         self.left_shift, self.weigh_work = "left-shift" in rules, "workload" in rules
         self.failures = Failures(plan.size, memory * 3 // 4)
@@ -81,7 +82,7 @@ cdef class MomentSearch(Worker):
         if self.moments.empty() or self.head_changes != self.board.head_changes.load():
             self.restart()
         while not self.moments.empty() and goes_on(self):
-            if self.deadline > self.board.deadline():
+            if self.deadline != self.aimed(self.board.deadline()):
                 self.restart()
             elif not (self.start_what_fits() and self.jump()):
                 self.backtrack()
@@ -91,11 +92,17 @@ cdef class MomentSearch(Worker):
             self.board.refute(self.deadline)
         return 0
 
+    cdef inline int64_t aimed(self, int64_t deadline) noexcept nogil:
+        return self.aim if 0 <= self.aim < deadline else deadline
+
     cdef int restart(self) except -1 nogil:
-        """Begin again with the board's deadline and windows. The stored failures lead straight back."""
+        """Begin again with the current deadline and windows. The stored failures lead straight back."""
         cdef int activity, size = self.plan.size
         self.head_changes = self.board.head_changes.load()
-        self.deadline = self.board.read_windows(self.direction, self.earliest.data(), self.latest.data())
+        cdef int64_t deadline = self.board.read_windows(self.direction, self.earliest.data(), self.latest.data())
+        self.deadline = self.aimed(deadline)
+        for activity in range(size):
+            self.latest[activity] -= deadline - self.deadline
         self.effort += 100 * size
         self.moments.clear()
         if not self.close_windows():

@@ -18,7 +18,7 @@ from petrisched.project.turns import Player, Prober, play
 from petrisched.result import Outcome
 
 METHOD = "project search"
-WORKERS = frozenset({"improver", "forward", "backward", "learner", "prober"})
+WORKERS = frozenset({"improver", "forward", "backward", "learner", "prober", "forward-prober", "backward-prober"})
 RULES = frozenset({"failures", "one-more", "left-shift", "workload", "implied", "work-heads"})
 
 _OPENING_EFFORT = 200_000
@@ -31,16 +31,17 @@ class Shares(NamedTuple):
     each_direction: float
     learner: float
     prober: float
+    each_state_prober: float
 
 
 def shares_for(project: Project) -> Shares:
     """States repeat often in a narrow project, nogoods carry a wider one, and the widest is out of reach."""
     beside = width(project)
     if beside <= 30:
-        return Shares(1, 4, 1.5, 0.2)
+        return Shares(1, 4, 1.5, 0.2, 0.05)
     if beside <= 150:
-        return Shares(2.5, 0.2, 6.5, 0.6)
-    return Shares(7, 0.2, 1.6, 1)
+        return Shares(2.5, 0.2, 6.5, 0.5, 0.15)
+    return Shares(7, 0.2, 1.6, 0.8, 0.15)
 
 
 def search_project(
@@ -93,6 +94,9 @@ def _players(
         "improver": Player(improver, shares.improver, proves=False),
         "prober": Prober(Learner(board, *plans, memory // 8), shares.prober, board),
     }
+    for direction, name in enumerate(("forward-prober", "backward-prober")):
+        states = MomentSearch(board, sharpened[direction], direction, memory // 32, parts)
+        players[name] = Prober(states, shares.each_state_prober, board)
     spare_threads = [
         Player(Improver(board, *plans, memory // (8 * threads), seed), shares.improver, proves=False)
         for seed in range(1, threads - len(players) + 1)

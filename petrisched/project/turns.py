@@ -9,6 +9,7 @@ import threading
 
 from petrisched.project.board import Board, Worker
 from petrisched.project.learner import Learner
+from petrisched.project.moments import MomentSearch
 
 _SHORTEST_TURN = 100_000
 _LONGEST_TURN = 20_000_000
@@ -31,14 +32,14 @@ class Player:
 class Prober(Player):
     """Raises the lower bound by refuting deadlines just above it: boldly while that works, then warily."""
 
-    def __init__(self, learner: Learner, share: float, board: Board) -> None:
-        super().__init__(learner, share)
-        self._learner, self._board = learner, board
+    def __init__(self, prover: Learner | MomentSearch, share: float, board: Board) -> None:
+        super().__init__(prover, share)
+        self._prover, self._board = prover, board
         self._stride = (board.deadline_now - board.lower_bound) // 8
 
     def take_turn(self) -> None:
         bound = self._board.lower_bound
-        aim = self._learner.aim = bound + min(self._stride, (self._board.deadline_now - bound) // 2)
+        aim = self._prover.aim = bound + min(self._stride, (self._board.deadline_now - bound) // 2)
         super().take_turn()
         self._stride = (
             self._stride + self._stride // 2 + 1 if self._board.lower_bound > aim else self._stride // 2

@@ -35,7 +35,7 @@ def test_the_two_brute_forces_agree():
             assert shortest(net) == oracle.optimum(net)
 
 
-@pytest.mark.parametrize("direction", ["forward", "backward"])
+@pytest.mark.parametrize("direction", ["forward", "backward", "forward-prober", "backward-prober"])
 @pytest.mark.parametrize("rules", RULE_SETS, ids="+".join)
 def test_state_search_finds_the_brute_force_optimum(direction, rules):
     rules = {*rules, "failures"} if "one-more" in rules else rules
@@ -66,11 +66,25 @@ def test_independent_provers_agree_on_larger_projects(stretch):
         answers = {
             proved(net, {"forward"} | RULES),
             proved(net, {"backward"} | RULES),
+            proved(net, {"forward-prober", "backward-prober", "improver"} | RULES),
             proved(net, {"learner", "improver"} | RULES),
             proved(net, WORKERS | RULES),
             proved(net, {"forward", "backward", "learner", "prober"} | RULES, threads=3),
         }
         assert len(answers) == 1, net.name
+
+
+def test_failures_stay_true_while_the_aim_rises_and_falls():
+    for seed, net in enumerate(SMALL):
+        rng, prepared = random.Random(seed), prepare(as_project(net))
+        plan, optimum = Plan(prepared.project), shortest(net) // prepared.unit
+        board = Board(plan, Control(20), prepared.unit)
+        board.add_heads(plan.heads(True), Plan(reverse(prepared.project)).heads(True))
+        search = MomentSearch(board, plan, 0, 1 << 20, RULES)
+        while not board.is_over():
+            search.aim = rng.randint(board.lower_bound, optimum + 1)
+            search.take_turn(rng.randint(100, 5000))
+        assert board.lower_bound == board.makespan == optimum, net.name
 
 
 def test_many_resources_and_huge_demands():
@@ -153,7 +167,7 @@ def test_known_optima_are_proved(data, folder, pattern):
         assert result.makespan == int(known[path.name]["upper"]), path.name
 
 
-@pytest.mark.parametrize("threads", [1, 2, 7])
+@pytest.mark.parametrize("threads", [1, 2, 9])
 def test_a_stopped_run_has_a_schedule_and_a_bound_above_the_critical_path(data, threads):
     net, known = petrisched.load(data / "j120/j12016_1.sm"), expected(data / "j120")["j12016_1.sm"]
     result = petrisched.search(net, time_limit=0.3, threads=threads)
