@@ -18,7 +18,9 @@ from petrisched.project.turns import Player, Prober, play
 from petrisched.result import Outcome
 
 METHOD = "project search"
-WORKERS = frozenset({"improver", "forward", "backward", "learner", "prober", "forward-prober", "backward-prober"})
+WORKERS = frozenset(
+    {"improver", "forward", "backward", "learner", "prober", "forward-prober", "backward-prober"}
+)
 RULES = frozenset({"failures", "one-more", "left-shift", "workload", "implied", "work-heads"})
 
 _OPENING_EFFORT = 200_000
