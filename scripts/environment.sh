@@ -16,6 +16,7 @@ build() {
     echo "Building petrisched into $venv; this takes a few minutes, once." >&2
     [ -x "$venv/bin/pip" ] || "${PYTHON:-python3}" -m venv "$venv"
     pip_install --editable "$root"
+    "$venv/bin/python" -m compileall -q "$root/petrisched" >&2  # pip does so for all but an editable install
     touch "$venv/built"
 }
 

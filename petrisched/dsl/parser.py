@@ -35,6 +35,8 @@ def parser() -> Lark:
     tables = bytecode.with_suffix(f".lark-{lark.__version__}-{zlib.crc32(grammar.encode()):08x}")
     if tables.is_file():
         return build(cache=str(tables))
+    with suppress(OSError):
+        tables.parent.mkdir(exist_ok=True)  # a checkout has none where Python writes no bytecode
     if not os.access(tables.parent, os.W_OK):
         return build()
     scratch = tables.with_name(f"{tables.name}.{os.urandom(6).hex()}")
