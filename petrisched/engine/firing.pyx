@@ -147,7 +147,9 @@ cdef class Marking:
         cdef int32_t place = 0
         data = read_number(data, &pending)
         self.pending = pending
-        self.groups.clear()
+        self.groups.resize(end - data)  # a group takes a byte or more
+        # Fields are written in place: copying a group that was just put together stalls the processor.
+        cdef Group* group = self.groups.data()
         while data < end:
             data = read_number(data, &head)
             place += head >> 2
@@ -156,7 +158,9 @@ cdef class Marking:
                 data = read_number(data, &delay)
             if head & HAS_COUNT:
                 data = read_number(data, &count)
-            self.groups.push_back(Group(place, <uint32_t>delay, count))
+            group.place, group.delay, group.count = place, delay, count
+            group += 1
+        self.groups.resize(group - self.groups.data())
         return 0
 
 
@@ -232,13 +236,15 @@ cdef int choose_watchers(CompiledNet self) except -1:
 cdef inline int64_t jump_of(CompiledNet net, Marking marking, int32_t t) noexcept nogil:
     """The largest delay among the tokens that `t` would take, or -1 if it is not enabled."""
     cdef const Group* groups = marking.groups.data()
-    cdef int32_t i, size = marking.groups.size()
+    cdef int32_t i = 0, size = marking.groups.size()
     cdef int64_t wanted, jump = 0
     cdef Group arc
+    for arc in net.inputs[t]:  # an empty input, the usual reason, is found before any tokens are counted
+        i |= net.group_of[arc.place]
+    if i < 0:
+        return -1
     for arc in net.inputs[t]:
         i = net.group_of[arc.place]
-        if i < 0:
-            return -1
         wanted = arc.count - groups[i].count
         while wanted > 0:
             i += 1

@@ -66,7 +66,7 @@ cdef class BestFirst:
     cdef readonly Ledger ledger
     cdef StateStore store
     cdef map[Priority, Bucket] queue
-    cdef vector[uint8_t] shows_running  # one output place of each transition
+    cdef vector[int64_t] running_above  # the delay of one output place of each transition, else NEVER
     cdef Marking marking, successor
     cdef vector[Move] moves
     cdef vector[vector[uint8_t]] buffers  # a batch of successors, packed
@@ -92,11 +92,11 @@ cdef class BestFirst:
         self.batch_groups.resize(BATCH)
         # Where firings can go on for ever, preferring more of them could follow a cycle for ever.
         self.counts_firings = flow.terminates
-        self.shows_running.resize(self.net.place_count)
+        self.running_above.resize(self.net.place_count, NEVER)
         for t in range(self.net.transition_count):
             for arc in self.net.produced[t]:
                 if not self.net.is_resource[arc.place]:
-                    self.shows_running[arc.place] = True
+                    self.running_above[arc.place] = self.net.place_delays[arc.place]
                     break
 
     def run(self, State start not None):
@@ -255,8 +255,7 @@ cdef class BestFirst:
         cdef Group group
         if self.counts_firings:
             for group in self.successor.groups:
-                if self.shows_running[group.place] and group.delay > self.net.place_delays[group.place]:
-                    running += group.count
+                running += group.count * (group.delay > self.running_above[group.place])
             running = min(running, <uint32_t>node.fired)
         return self.enqueue(handle, Priority(
             <uint64_t>(node.g + node.h) << 32 | (ALL_BITS - node.g),
