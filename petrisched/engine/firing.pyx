@@ -236,12 +236,13 @@ cdef int choose_watchers(CompiledNet self) except -1:
 cdef inline int64_t jump_of(CompiledNet net, Marking marking, int32_t t) noexcept nogil:
     """The largest delay among the tokens that `t` would take, or -1 if it is not enabled."""
     cdef const Group* groups = marking.groups.data()
-    cdef int32_t i = 0, size = marking.groups.size()
+    cdef int32_t i, size = marking.groups.size()
+    cdef int32_t signs = 0  # negative once an input is empty, as its first group is -1
     cdef int64_t wanted, jump = 0
     cdef Group arc
     for arc in net.inputs[t]:  # an empty input, the usual reason, is found before any tokens are counted
-        i |= net.group_of[arc.place]
-    if i < 0:
+        signs |= net.group_of[arc.place]
+    if signs < 0:
         return -1
     for arc in net.inputs[t]:
         i = net.group_of[arc.place]
