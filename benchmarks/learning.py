@@ -6,10 +6,10 @@ Runs the first two files of each J60 group for 2 s, with all workers and without
 from pathlib import Path
 
 import petrisched
-from petrisched.engine.control import Control
+from petrisched.model.replay import schedule_of
 from petrisched.project.search import RULES, WORKERS, search_project
-from petrisched.project.structure import as_project
-from petrisched.replay import schedule_of
+from petrisched.runtime.control import Control
+from petrisched.structure.project import as_project
 
 FILES = sorted((Path(__file__).resolve().parents[2] / "shared/data/j60").glob("*_[12].sm"))
 

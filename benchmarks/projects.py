@@ -22,7 +22,7 @@ from statistics import mean
 import petrisched
 import petrisched.project.search
 from petrisched.project.prepare import prepare
-from petrisched.project.structure import as_project
+from petrisched.structure.project import as_project
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 SETS = {"j30": ("*.sm", 60), "j120": ("*_1.sm", 10), "j60": ("*.sm", 10), "j90": ("*.sm", 10)}

@@ -14,12 +14,12 @@ from pathlib import Path
 import psutil
 
 import petrisched
-from petrisched.engine.control import Control
 from petrisched.engine.firing import CompiledNet
 from petrisched.general.best_first import BestFirst
 from petrisched.general.stops import clean_stop
 from petrisched.heuristics.flow import Flow
 from petrisched.heuristics.registry import choose
+from petrisched.runtime.control import Control
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tests"))
 import oracle

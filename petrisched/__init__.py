@@ -7,16 +7,18 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from petrisched._version import VERSION
+from petrisched.model.display import Displayable as _Displayable
 
 __version__ = VERSION
+_Displayable.renderer = lambda subject: import_module("petrisched.render.notebook").mime_bundle(subject)
 
 _HOMES = {
-    "builder": ["NetBuilder"],
-    "errors": ["InputError", "PetrischedError", "PetrischedWarning", "ScheduleError"],
+    "model.builder": ["NetBuilder"],
+    "model.errors": ["InputError", "PetrischedError", "PetrischedWarning", "ScheduleError"],
     "formats": ["dumps", "load", "loads", "save"],
-    "net": ["Arc", "Goal", "Net", "Place", "Transition"],
-    "replay": ["verify"],
-    "result": ["Firing", "Progress", "Result"],
+    "model.net": ["Arc", "Goal", "Net", "Place", "Transition"],
+    "model.replay": ["verify"],
+    "model.result": ["Firing", "Progress", "Result"],
     "solve": ["search"],
     "heuristics.audit": ["Audit", "audit"],
     "engine.states": ["State"],
@@ -30,17 +32,25 @@ _HOMES = {
 if TYPE_CHECKING:
     from petrisched.analysis.reachability import Graph as Graph, graph as graph
     from petrisched.analysis.report import Report as Report, check as check
-    from petrisched.builder import NetBuilder as NetBuilder
     from petrisched.engine.states import State as State
-    from petrisched.errors import (
+    from petrisched.formats import dumps as dumps, load as load, loads as loads, save as save
+    from petrisched.heuristics.audit import Audit as Audit, audit as audit
+    from petrisched.model.builder import NetBuilder as NetBuilder
+    from petrisched.model.errors import (
         InputError as InputError,
         PetrischedError as PetrischedError,
         PetrischedWarning as PetrischedWarning,
         ScheduleError as ScheduleError,
     )
-    from petrisched.formats import dumps as dumps, load as load, loads as loads, save as save
-    from petrisched.heuristics.audit import Audit as Audit, audit as audit
-    from petrisched.net import Arc as Arc, Goal as Goal, Net as Net, Place as Place, Transition as Transition
+    from petrisched.model.net import (
+        Arc as Arc,
+        Goal as Goal,
+        Net as Net,
+        Place as Place,
+        Transition as Transition,
+    )
+    from petrisched.model.replay import verify as verify
+    from petrisched.model.result import Firing as Firing, Progress as Progress, Result as Result
     from petrisched.render.convert import to_networkx as to_networkx
     from petrisched.render.page import play_page as play_page
     from petrisched.render.pictures import (
@@ -49,8 +59,6 @@ if TYPE_CHECKING:
         gantt as gantt,
         search_tree as search_tree,
     )
-    from petrisched.replay import verify as verify
-    from petrisched.result import Firing as Firing, Progress as Progress, Result as Result
     from petrisched.solve import search as search
 else:
     __all__ = sorted(name for names in _HOMES.values() for name in names)

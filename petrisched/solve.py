@@ -8,12 +8,12 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from petrisched import general
-from petrisched.engine.control import Control
-from petrisched.errors import InputError, did_you_mean
-from petrisched.net import MAX_NUMBER, Net
-from petrisched.project.structure import as_project
-from petrisched.replay import schedule_of, too_long, verify
-from petrisched.result import Outcome, Progress, Result, Status
+from petrisched.model.errors import InputError, did_you_mean
+from petrisched.model.net import MAX_NUMBER, Net
+from petrisched.model.replay import schedule_of, too_long, verify
+from petrisched.model.result import Outcome, Progress, Result, Status
+from petrisched.runtime.control import Control
+from petrisched.structure.project import as_project
 
 ALGORITHMS = ("auto", "astar", "beam")
 SOLVERS = ("search", "scip", "cbc", "cpsat", "portfolio")
@@ -127,6 +127,8 @@ def _replayed(net: Net, outcome: Outcome, control: Control) -> Result:
     return Result(
         status=status,
         makespan=makespan,
+        objective=makespan,
+        warnings=net.warnings,
         lower_bound=None if outcome.infeasible else lower_bound,
         schedule=schedule,
         stopped_by=None if proved and control.stopped_by != "interrupt" else control.stopped_by,

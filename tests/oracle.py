@@ -7,7 +7,7 @@ until the last firing that has no output ends.
 import math
 from heapq import heappop, heappush
 
-from petrisched.net import full_goal, indexed
+from petrisched.model.net import full_goal, indexed
 
 
 class TooLarge(Exception):

@@ -4,8 +4,8 @@ import random
 from functools import cache
 
 import oracle
-from petrisched.builder import NetBuilder
-from petrisched.net import Goal, Net
+from petrisched.model.builder import NetBuilder
+from petrisched.model.net import Goal, Net
 
 
 def _time(rng):

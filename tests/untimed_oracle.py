@@ -7,7 +7,7 @@ from itertools import combinations
 from math import gcd, lcm
 
 import oracle
-from petrisched.builder import NetBuilder
+from petrisched.model.builder import NetBuilder
 from random_nets import KINDS, random_net
 
 

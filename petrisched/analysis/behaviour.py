@@ -8,11 +8,11 @@ from math import inf
 
 from petrisched.analysis.coverability import Cover, covers
 from petrisched.analysis.structure import Structure
-from petrisched.engine.control import Control
 from petrisched.engine.untimed import search_markings, stopping_cleanly
 from petrisched.engine.untimed_cycles import find_pump, live_transitions
 from petrisched.engine.untimed_search import Search
-from petrisched.net import full_goal
+from petrisched.model.net import full_goal
+from petrisched.runtime.control import Control
 
 LIVENESS_STATES = 1_000_000
 """Above this many states, liveness takes a second search only on request."""

@@ -7,7 +7,7 @@ from operator import le
 from typing import TypeAlias
 
 from petrisched.analysis.structure import Structure
-from petrisched.engine.control import Control
+from petrisched.runtime.control import Control
 
 _EFFORT = 3_000_000
 

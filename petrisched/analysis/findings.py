@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from petrisched.dsl.printer import spelled
-from petrisched.net import Net
-from petrisched.result import StoppedBy
+from petrisched.model.net import Net
+from petrisched.model.result import StoppedBy
 
 
 class Invariant(NamedTuple):

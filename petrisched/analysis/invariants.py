@@ -9,8 +9,8 @@ from itertools import count, product
 from math import gcd
 from typing import NamedTuple, TypeAlias
 
-from petrisched.engine.control import Control
-from petrisched.net import IndexedArcs
+from petrisched.model.net import IndexedArcs
+from petrisched.runtime.control import Control
 
 MAX_INVARIANTS = 1000
 _BASE_EFFORT = 300_000

@@ -7,13 +7,13 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
 from petrisched.analysis.report import check
-from petrisched.display import Displayable
-from petrisched.engine.control import Control
 from petrisched.engine.explorer import Explored, explore
 from petrisched.engine.untimed import UntimedGraph, explore_untimed
-from petrisched.errors import InputError
-from petrisched.net import Net, full_goal
-from petrisched.result import Progress
+from petrisched.model.display import Displayable
+from petrisched.model.errors import InputError
+from petrisched.model.net import Net, full_goal
+from petrisched.model.result import Progress
+from petrisched.runtime.control import Control
 
 ENDLESS_AFTER = 100_000
 """Where a graph stops, unless a limit is given, once it is proved to have no end."""

@@ -11,10 +11,10 @@ from petrisched.analysis.findings import Findings, Invariant
 from petrisched.analysis.invariants import MAX_INVARIANTS, Semiflows, semiflows
 from petrisched.analysis.structure import Structure
 from petrisched.analysis.summary import Summary
-from petrisched.engine.control import Control
 from petrisched.engine.untimed import stopping_cleanly
-from petrisched.net import Net
-from petrisched.result import Progress
+from petrisched.model.net import Net
+from petrisched.model.result import Progress
+from petrisched.runtime.control import Control
 
 FORMAT = 1
 """The version of the report's JSON."""

@@ -8,8 +8,8 @@ from itertools import pairwise
 from petrisched.analysis.invariants import Semiflows, transposed
 from petrisched.dsl.printer import spelled
 from petrisched.engine.untimed_layout import effects
-from petrisched.net import IndexedArcs, Net, indexed
-from petrisched.ordering import topological_order
+from petrisched.model.net import IndexedArcs, Net, indexed
+from petrisched.structure.ordering import topological_order
 
 _HUGE = 2**63
 

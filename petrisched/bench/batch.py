@@ -14,7 +14,7 @@ from petrisched.bench.folder import Folder
 from petrisched.bench.plan import Config, Model, Run
 from petrisched.bench.rows import Row
 from petrisched.bench.workers import LocalWorkers, Measured, Workers
-from petrisched.errors import InputError
+from petrisched.model.errors import InputError
 
 _WAKE_EVERY = 0.5
 

@@ -17,7 +17,7 @@ from petrisched.bench.machine import this_machine
 from petrisched.bench.measure import Job, Runner, failed
 from petrisched.bench.plan import Run, model_files, plug_in_file
 from petrisched.bench.workers import Measured
-from petrisched.errors import InputError, PetrischedWarning
+from petrisched.model.errors import InputError, PetrischedWarning
 
 _CONNECT_SECONDS = 10
 _COUNT_WORKERS_EVERY = 2.0

@@ -14,8 +14,8 @@ from pathlib import Path
 from typing import Any
 
 from petrisched.bench.rows import HEADER, Row
-from petrisched.errors import InputError
-from petrisched.files import write_file
+from petrisched.model.errors import InputError
+from petrisched.runtime.files import write_file
 
 FORMAT = 1
 INDEX_FILE = "bench.json"

@@ -26,11 +26,11 @@ import psutil
 
 from petrisched import solvers
 from petrisched.bench.plan import Config, Model
-from petrisched.errors import InputError, PetrischedWarning
 from petrisched.formats import load, loads
-from petrisched.memory import memory_bytes
+from petrisched.model.errors import InputError, PetrischedWarning
+from petrisched.runtime.memory import memory_bytes
+from petrisched.runtime.process import Channel, Child, can_fork, describe_exit, resident_bytes
 from petrisched.solve import search
-from petrisched.solvers.process import Channel, Child, can_fork, describe_exit, resident_bytes
 from petrisched.solvers.watch import SolverFailure
 
 TIME_GRACE = 3.0

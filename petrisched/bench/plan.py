@@ -16,10 +16,10 @@ from typing import NamedTuple, NoReturn
 from petrisched import solvers
 from petrisched.bench.expected import EXPECTED_FILE
 from petrisched.bench.folder import INDEX_FILE
-from petrisched.errors import InputError
 from petrisched.heuristics.registry import choose
-from petrisched.memory import memory_bytes
-from petrisched.net import Param
+from petrisched.model.errors import InputError
+from petrisched.model.net import Param
+from petrisched.runtime.memory import memory_bytes
 
 MAX_SWEEP = 100_000
 _SUFFIXES = (".tpn", ".sm", ".mm", ".rcp", ".fjs", ".txt", ".pnml", ".xml", ".csv")

@@ -10,7 +10,7 @@ from pathlib import Path
 from petrisched.bench.figures import PARAMETERS, Figures, Study, size_text
 from petrisched.bench.folder import Folder
 from petrisched.bench.rows import FAILURES, Row
-from petrisched.files import write_file
+from petrisched.runtime.files import write_file
 
 REPORT_FILE = "report.md"
 _MOST_LISTED = 50

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import astuple, dataclass, fields
 from typing import Any
 
-from petrisched.files import spreadsheet_text
+from petrisched.runtime.files import spreadsheet_text
 
 ID_LENGTH = 16
 ANSWERS = ("optimal", "feasible", "infeasible", "unknown")

@@ -5,8 +5,8 @@ from __future__ import annotations
 import click
 
 from petrisched.cli.options import Reader, model_argument, reader_options
-from petrisched.files import check_output
 from petrisched.formats import dumps, save
+from petrisched.runtime.files import check_output
 
 
 @click.command("compile")

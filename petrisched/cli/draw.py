@@ -5,8 +5,8 @@ from __future__ import annotations
 import click
 
 from petrisched.cli.options import Reader, model_argument, reader_options
-from petrisched.files import check_output
 from petrisched.render.suffixes import GRAPH_SUFFIXES
+from petrisched.runtime.files import check_output
 
 
 @click.command("draw")

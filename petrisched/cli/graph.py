@@ -9,9 +9,9 @@ import click
 
 from petrisched.cli.options import Reader, json_option, memory_limit_option, model_argument, reader_options
 from petrisched.cli.progress import explored, progress_line
-from petrisched.errors import InputError, PetrischedWarning
-from petrisched.files import check_output, write_file
+from petrisched.model.errors import InputError, PetrischedWarning
 from petrisched.render.suffixes import GRAPH_SUFFIXES
+from petrisched.runtime.files import check_output, write_file
 
 if TYPE_CHECKING:
     from petrisched.analysis.reachability import Graph

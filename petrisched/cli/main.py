@@ -11,7 +11,7 @@ from importlib import import_module
 import click
 
 from petrisched._version import VERSION
-from petrisched.errors import PetrischedError, PetrischedWarning
+from petrisched.model.errors import PetrischedError, PetrischedWarning
 
 COMMANDS = (
     "search",

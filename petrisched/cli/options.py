@@ -11,7 +11,7 @@ from typing import Any
 import click
 
 from petrisched.formats import FORMATS, load
-from petrisched.net import Net, Param
+from petrisched.model.net import Net, Param
 
 Callback = Callable[..., Any]
 

@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING
 import click
 
 from petrisched.cli.options import Reader, model_argument, reader_options
-from petrisched.errors import InputError
-from petrisched.files import check_output, write_file
+from petrisched.model.errors import InputError
+from petrisched.runtime.files import check_output, write_file
 
 if TYPE_CHECKING:
     from petrisched.render.console import Console

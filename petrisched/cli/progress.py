@@ -9,7 +9,7 @@ from contextlib import contextmanager
 
 import click
 
-from petrisched.result import Progress
+from petrisched.model.result import Progress
 
 _QUIET_SECONDS = 0.5
 

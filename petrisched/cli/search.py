@@ -16,12 +16,12 @@ import click
 from petrisched.cli.options import Reader, json_option, memory_limit_option, reader_options, time_limit_option
 from petrisched.cli.progress import progress_line, searched
 from petrisched.cli.summary import summary
-from petrisched.errors import InputError, PetrischedError
-from petrisched.files import check_output, write_file
-from petrisched.memory import memory_bytes
+from petrisched.model.errors import InputError, PetrischedError
+from petrisched.model.result import Result
 from petrisched.render.suffixes import CHART_SUFFIXES, GRAPH_SUFFIXES
 from petrisched.render.text import schedule_csv
-from petrisched.result import Result
+from petrisched.runtime.files import check_output, write_file
+from petrisched.runtime.memory import memory_bytes
 from petrisched.solve import ALGORITHMS, SOLVERS, check_options, search
 
 EXIT_CODES = {"optimal": 0, "feasible": 0, "infeasible": 1, "unknown": 3}

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from petrisched.model.result import Firing, Result
 from petrisched.render.text import text_gantt
 from petrisched.render.words import shown
-from petrisched.result import Firing, Result
 
 _MEANINGS = {
     "optimal": "proved shortest",

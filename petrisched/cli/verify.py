@@ -8,10 +8,10 @@ from dataclasses import replace
 import click
 
 from petrisched.cli.options import Reader, model_argument, reader_options
-from petrisched.errors import ScheduleError
 from petrisched.formats.result_json import read_result
+from petrisched.model.errors import ScheduleError
+from petrisched.model.replay import verify
 from petrisched.render.words import counted, shown
-from petrisched.replay import verify
 
 
 @click.command("verify", short_help="Replay a schedule.")

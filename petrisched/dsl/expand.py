@@ -22,8 +22,8 @@ from petrisched.dsl.syntax import (
     Statement,
     TransitionLine,
 )
-from petrisched.errors import did_you_mean
-from petrisched.net import MAX_NUMBER, MAX_PLACES, Arc, Goal, Net, Param, Place, Transition
+from petrisched.model.errors import did_you_mean
+from petrisched.model.net import MAX_NUMBER, MAX_PLACES, Arc, Goal, Net, Param, Place, Transition
 
 
 def read_model(source: Source, params: Mapping[str, Param], goal: Source | None = None) -> Net:

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from petrisched.dsl.scope import Expression, Fault, Item, Scope, within_magnitude
 from petrisched.dsl.source import quoted
-from petrisched.errors import did_you_mean
-from petrisched.net import Param
+from petrisched.model.errors import did_you_mean
+from petrisched.model.net import Param
 
 _OPERATORS: dict[str, Callable[[int, int], int]] = {
     "+": operator.add,

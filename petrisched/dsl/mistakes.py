@@ -7,7 +7,7 @@ from collections.abc import Collection
 
 from petrisched.dsl.source import character_name, quoted
 from petrisched.dsl.words import KEYWORDS, STATEMENT_WORDS
-from petrisched.errors import did_you_mean
+from petrisched.model.errors import did_you_mean
 
 TINA = (
     "this looks like a file for TINA, which uses the suffix .tpn for another language; "

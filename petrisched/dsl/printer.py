@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import groupby
 
 from petrisched.dsl.words import KEYWORDS
-from petrisched.net import Net, Place, Transition
+from petrisched.model.net import Net, Place, Transition
 
 _WIDTH = 100
 _INDENT = "    "

@@ -15,8 +15,8 @@ from petrisched.dsl.syntax import (
     ParamLine,
     Statement,
 )
-from petrisched.errors import InputError, did_you_mean
-from petrisched.net import MAX_NUMBER, Param
+from petrisched.model.errors import InputError, did_you_mean
+from petrisched.model.net import MAX_NUMBER, Param
 
 
 class Run(Scope):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Generic, NamedTuple, Protocol, TypeVar
 
-from petrisched.net import Param
+from petrisched.model.net import Param
 
 MAX_STEPS = 20_000_000
 MAX_MAGNITUDE = 2**63 - 1

@@ -12,7 +12,7 @@ from petrisched.dsl.syntax import (
     PlaceLine,
     TransitionLine,
 )
-from petrisched.net import MAX_PLACES, MAX_TRANSITIONS
+from petrisched.model.net import MAX_PLACES, MAX_TRANSITIONS
 
 MAX_ARCS = 5_000_000
 

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from pathlib import PurePath
 from typing import NamedTuple
 
-from petrisched.errors import InputError, PetrischedWarning
+from petrisched.model.errors import InputError, PetrischedWarning
 
 _QUOTED_LENGTH = 60
 _BLANKS_AND_LINE = re.compile(r"(\s*+)(.*)")

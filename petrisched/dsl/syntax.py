@@ -12,8 +12,8 @@ from petrisched.dsl.layout import MAX_NESTING, too_deep
 from petrisched.dsl.scope import MAX_MAGNITUDE, Expression, Fault, Item, Loop, steps_of_pass, within_magnitude
 from petrisched.dsl.source import quoted
 from petrisched.dsl.words import FUNCTIONS
-from petrisched.errors import InputError, did_you_mean
-from petrisched.net import normal_name
+from petrisched.model.errors import InputError, did_you_mean
+from petrisched.model.net import normal_name
 
 
 class NetName(NamedTuple):

@@ -1,8 +1,8 @@
 from collections.abc import Sequence
 
-from petrisched.engine.control import Control
 from petrisched.engine.states import State
-from petrisched.net import Net
+from petrisched.model.net import Net
+from petrisched.runtime.control import Control
 
 class Explored:
     @property

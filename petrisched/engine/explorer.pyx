@@ -4,7 +4,7 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
 from libcpp.deque cimport deque
 from libcpp.vector cimport vector
 
-from petrisched.engine.control cimport MEMORY, Control
+from petrisched.runtime.control cimport MEMORY, Control
 from petrisched.engine.firing cimport NEVER, CompiledNet, Marking, Move
 from petrisched.engine.states cimport unpacked_state
 from petrisched.engine.store cimport (

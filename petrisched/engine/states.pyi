@@ -1,4 +1,4 @@
-from petrisched.net import Net
+from petrisched.model.net import Net
 
 class State:
     @staticmethod

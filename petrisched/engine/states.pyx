@@ -5,7 +5,7 @@ from libcpp.vector cimport vector
 
 from petrisched.engine.firing cimport Group, Move
 
-from petrisched.errors import ScheduleError
+from petrisched.model.errors import ScheduleError
 
 
 cdef State blank_state(CompiledNet compiled):

@@ -8,11 +8,11 @@ from contextlib import contextmanager
 from functools import cached_property
 from typing import Any, TypeVar
 
-from petrisched.engine.control import Control
 from petrisched.engine.untimed_layout import Layout
 from petrisched.engine.untimed_search import Search
-from petrisched.errors import InputError
-from petrisched.net import Net
+from petrisched.model.errors import InputError
+from petrisched.model.net import Net
+from petrisched.runtime.control import Control
 
 _FIRST_PAUSE = 16
 _NO_CAP = 2**32 - 1

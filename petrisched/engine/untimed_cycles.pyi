@@ -1,5 +1,5 @@
-from petrisched.engine.control import Control
 from petrisched.engine.untimed_markings import Markings
+from petrisched.runtime.control import Control
 
 def find_pump(markings: Markings, number: int, effort: int) -> tuple[int, int] | None: ...
 def live_transitions(markings: Markings, control: Control) -> list[int] | None: ...

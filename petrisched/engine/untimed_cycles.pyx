@@ -4,7 +4,7 @@ from libc.stdint cimport UINT32_MAX, int64_t, uint32_t
 from libcpp.deque cimport deque
 from libcpp.vector cimport vector
 
-from petrisched.engine.control cimport MEMORY, Control
+from petrisched.runtime.control cimport MEMORY, Control
 from petrisched.engine.untimed_markings cimport Markings, Word, list_members, next_member
 
 cdef uint32_t UNSEEN = 0

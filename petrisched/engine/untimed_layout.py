@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from petrisched.net import IndexedArcs, Net, full_goal, indexed
+from petrisched.model.net import IndexedArcs, Net, full_goal, indexed
 
 WORD = 64
 _ALL = 2**WORD - 1

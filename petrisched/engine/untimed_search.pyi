@@ -1,6 +1,6 @@
-from petrisched.engine.control import Control
 from petrisched.engine.untimed_layout import Layout
 from petrisched.engine.untimed_markings import Markings
+from petrisched.runtime.control import Control
 
 class Search:
     markings: Markings

@@ -9,7 +9,7 @@ from libc.stdint cimport int64_t, uint64_t
 from libcpp.deque cimport deque
 from libcpp.vector cimport vector
 
-from petrisched.engine.control cimport MEMORY, Control
+from petrisched.runtime.control cimport MEMORY, Control
 from petrisched.engine.untimed_markings cimport (
     Markings, Word, list_members, lowest_bit, next_member, prefetch
 )

@@ -8,11 +8,11 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from importlib import import_module
 
-from petrisched.errors import InputError
-from petrisched.files import StrPath, check_output, write_file
 from petrisched.formats.detect import format_by_content, format_by_name
 from petrisched.formats.text import Source, from_text, read_source
-from petrisched.net import Net, Param
+from petrisched.model.errors import InputError
+from petrisched.model.net import Net, Param
+from petrisched.runtime.files import StrPath, check_output, write_file
 
 _READERS = {
     "tpn": None,

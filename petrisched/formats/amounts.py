@@ -7,7 +7,7 @@ import re
 from petrisched.dsl.source import quoted
 from petrisched.formats.sheet import Cell, cell_error
 from petrisched.formats.text import Source
-from petrisched.net import MAX_NUMBER
+from petrisched.model.net import MAX_NUMBER
 
 _SPELLINGS = {
     "seconds": "s sec secs second",

@@ -8,7 +8,7 @@ from petrisched.formats.jobshop import shop_counts
 from petrisched.formats.project import Job, Mode, SizeCheck, Supply, compile_project
 from petrisched.formats.rows import Record, next_row, refuse_more, rows_of
 from petrisched.formats.text import Source
-from petrisched.net import Net
+from petrisched.model.net import Net
 
 
 def read(source: Source) -> Net:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from petrisched.formats.project import Job, Mode, SizeCheck, Supply, compile_project
 from petrisched.formats.rows import Record, Row, next_row, refuse_more, rows_of
 from petrisched.formats.text import Source
-from petrisched.net import MAX_PLACES, MAX_TRANSITIONS, Net
+from petrisched.model.net import MAX_PLACES, MAX_TRANSITIONS, Net
 
 
 def read(source: Source) -> Net:

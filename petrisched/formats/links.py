@@ -6,10 +6,10 @@ import re
 from collections.abc import Iterator, Sequence
 
 from petrisched.dsl.source import character_name, quoted
-from petrisched.errors import InputError, did_you_mean
 from petrisched.formats.amounts import NOTHING, Amounts
 from petrisched.formats.sheet import Cell, cell_error
 from petrisched.formats.text import Source
+from petrisched.model.errors import InputError, did_you_mean
 
 _LINK_TYPE = re.compile(r"(FS|SS|FF|SF)\s*+([+\-−][^+\-−]*+)?\Z", re.IGNORECASE)
 _OTHER_LINKS = {"SS": "start-to-start", "FF": "finish-to-finish", "SF": "start-to-finish"}

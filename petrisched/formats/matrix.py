@@ -7,7 +7,7 @@ from pathlib import Path
 from petrisched.formats.project import SizeCheck
 from petrisched.formats.rows import next_row, refuse_more, rows_of
 from petrisched.formats.text import Source, read_source
-from petrisched.net import Arc, Goal, Net, Place, Transition
+from petrisched.model.net import Arc, Goal, Net, Place, Transition
 
 _INIT, _MATRIX = "_init.txt", "_matrix.txt"
 

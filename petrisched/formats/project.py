@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from petrisched.formats.text import Source
-from petrisched.net import MAX_PLACES, MAX_TRANSITIONS, Arc, Goal, Net, Place, Transition
+from petrisched.model.net import MAX_PLACES, MAX_TRANSITIONS, Arc, Goal, Net, Place, Transition
 
 _SHOWN_OF_CYCLE = 30
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from petrisched.formats.project import Job, Mode, SizeCheck, Supply, compile_project
 from petrisched.formats.rows import Row, next_row, refuse_more, rows_of
 from petrisched.formats.text import Source
-from petrisched.net import MAX_PLACES, MAX_TRANSITIONS, Net
+from petrisched.model.net import MAX_PLACES, MAX_TRANSITIONS, Net
 
 _SECTIONS = ("precedencerelations", "requests/durations", "resourceavailabilities")
 _SETTINGS = ("projects", "jobs", "horizon", "renewable", "nonrenewable", "doubly")

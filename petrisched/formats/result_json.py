@@ -6,10 +6,10 @@ import json
 from pathlib import PurePath
 from typing import Any, NamedTuple
 
-from petrisched.files import StrPath
 from petrisched.formats.text import Source, read_source
-from petrisched.net import Param
-from petrisched.result import FORMAT, Firing
+from petrisched.model.net import Param
+from petrisched.model.result import FORMAT, Firing
+from petrisched.runtime.files import StrPath
 
 
 class StoredResult(NamedTuple):

@@ -8,9 +8,9 @@ from itertools import islice
 from typing import NamedTuple
 
 from petrisched.dsl.source import character_name, quoted
-from petrisched.errors import InputError
 from petrisched.formats.text import Source
-from petrisched.net import MAX_NUMBER
+from petrisched.model.errors import InputError
+from petrisched.model.net import MAX_NUMBER
 
 MAX_ROW_LENGTH = 2_000_000
 """The most numbers in one line."""

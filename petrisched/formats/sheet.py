@@ -7,8 +7,8 @@ import unicodedata
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from petrisched.errors import InputError
 from petrisched.formats.text import Source
+from petrisched.model.errors import InputError
 
 MAX_COLUMNS = 16_384
 """As many as a spreadsheet has."""

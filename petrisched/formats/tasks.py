@@ -12,7 +12,7 @@ from petrisched.formats.links import Links
 from petrisched.formats.project import Job, Mode, SizeCheck, Supply, compile_project
 from petrisched.formats.sheet import DELIMITERS, Cell, SheetRow, cell_error, sheet_rows
 from petrisched.formats.text import Source
-from petrisched.net import MAX_TRANSITIONS, Net
+from petrisched.model.net import MAX_TRANSITIONS, Net
 
 MAX_TITLE_ROWS = 50
 """The most rows above the header."""

@@ -8,8 +8,8 @@ import re
 from pathlib import Path
 
 from petrisched.dsl.source import Source
-from petrisched.errors import InputError, did_you_mean
-from petrisched.files import StrPath
+from petrisched.model.errors import InputError, did_you_mean
+from petrisched.runtime.files import StrPath
 
 __all__ = ["MAX_FILE_BYTES", "Source", "decode", "from_text", "read_source"]
 

@@ -1,6 +1,6 @@
-from petrisched.engine.control import Control
 from petrisched.engine.states import State
 from petrisched.heuristics.operations import Operations
+from petrisched.runtime.control import Control
 
 class Annealer:
     def __init__(self, operations: Operations, start: State) -> None: ...

@@ -12,7 +12,7 @@ from libcpp.algorithm cimport sort
 from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
-from petrisched.engine.control cimport Control
+from petrisched.runtime.control cimport Control
 from petrisched.engine.firing cimport NEVER, CompiledNet, Group, Marking
 from petrisched.engine.states cimport State
 from petrisched.heuristics.operations cimport Operations

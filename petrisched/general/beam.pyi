@@ -1,4 +1,3 @@
-from petrisched.engine.control import Control
 from petrisched.engine.states import State
 from petrisched.engine.store import Ledger
 from petrisched.general.dominance import Frontier
@@ -8,6 +7,7 @@ from petrisched.heuristics.base import Heuristic
 from petrisched.heuristics.operations import Operations
 from petrisched.heuristics.potentials import Pool
 from petrisched.heuristics.windows import Windows
+from petrisched.runtime.control import Control
 
 class Beam:
     pool: Pool | None

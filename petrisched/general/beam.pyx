@@ -11,7 +11,7 @@ from libcpp.deque cimport deque
 from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
-from petrisched.engine.control cimport Control
+from petrisched.runtime.control cimport Control
 from petrisched.engine.firing cimport LONGEST, NEVER, CompiledNet, Marking, Move
 from petrisched.engine.states cimport State
 from petrisched.engine.store cimport Arena, Handle, Ledger, record

@@ -1,10 +1,10 @@
 from typing import Protocol
 
-from petrisched.engine.control import Control
 from petrisched.engine.states import State
 from petrisched.engine.store import Ledger
 from petrisched.heuristics.base import Heuristic
 from petrisched.heuristics.flow import Flow
+from petrisched.runtime.control import Control
 
 class _Observer(Protocol):
     def generated(

@@ -14,7 +14,7 @@ from libcpp.map cimport map
 from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
-from petrisched.engine.control cimport Control
+from petrisched.runtime.control cimport Control
 from petrisched.engine.firing cimport LONGEST, NEVER, CompiledNet, Group, Marking, Move
 from petrisched.engine.states cimport State, state_of
 from petrisched.engine.store cimport (

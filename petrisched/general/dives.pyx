@@ -3,7 +3,7 @@
 from libc.stdint cimport int32_t, int64_t, uint8_t
 from libcpp.vector cimport vector
 
-from petrisched.engine.control cimport Control
+from petrisched.runtime.control cimport Control
 from petrisched.engine.firing cimport LONGEST, NEVER, CompiledNet, Group, Marking, Move
 from petrisched.engine.states cimport State
 from petrisched.heuristics.operations cimport Operations

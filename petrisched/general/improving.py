@@ -8,11 +8,9 @@ from __future__ import annotations
 import warnings
 from collections.abc import Collection
 
-from petrisched.engine.control import Control
 from petrisched.engine.firing import CompiledNet
 from petrisched.engine.states import State, makespan_from
 from petrisched.engine.store import Ledger
-from petrisched.errors import PetrischedWarning
 from petrisched.general.annealing import Annealer
 from petrisched.general.beam import Beam
 from petrisched.general.dives import Dive, EagerDive, PullDive
@@ -26,9 +24,11 @@ from petrisched.heuristics.operations import Operations
 from petrisched.heuristics.registry import Choice, choose
 from petrisched.heuristics.resource import full_pool
 from petrisched.heuristics.windows import Windows
-from petrisched.net import MAX_NUMBER, Net
-from petrisched.replay import too_long
-from petrisched.result import Outcome
+from petrisched.model.errors import PetrischedWarning
+from petrisched.model.net import MAX_NUMBER, Net
+from petrisched.model.replay import too_long
+from petrisched.model.result import Outcome
+from petrisched.runtime.control import Control
 
 RULES = (
     "dominance",

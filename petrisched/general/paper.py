@@ -6,16 +6,16 @@ import math
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from petrisched.engine.control import Control
 from petrisched.engine.firing import CompiledNet
 from petrisched.engine.states import State
 from petrisched.general.best_first import BestFirst
 from petrisched.general.stops import clean_stop
 from petrisched.heuristics.flow import Flow
 from petrisched.heuristics.registry import choose
-from petrisched.net import Net
-from petrisched.replay import too_long
-from petrisched.result import Outcome
+from petrisched.model.net import Net
+from petrisched.model.replay import too_long
+from petrisched.model.result import Outcome
+from petrisched.runtime.control import Control
 
 _PLAIN_EXPANSIONS = 10_000
 

@@ -7,7 +7,7 @@ from math import gcd
 
 from petrisched.engine.states import State
 from petrisched.heuristics.pairs import Pair
-from petrisched.net import Goal, Net, full_goal
+from petrisched.model.net import Goal, Net, full_goal
 
 _NAMED = 4
 

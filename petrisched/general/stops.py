@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from petrisched.engine.control import Control
+from petrisched.runtime.control import Control
 
 
 @contextmanager

@@ -8,7 +8,7 @@ from petrisched.heuristics.base cimport Heuristic
 
 from math import ceil, inf
 
-from petrisched.errors import InputError, PetrischedError
+from petrisched.model.errors import InputError, PetrischedError
 
 cdef double ROUNDING_NOISE = 1e-6
 

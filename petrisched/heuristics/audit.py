@@ -8,14 +8,14 @@ from dataclasses import dataclass
 from heapq import heappop, heappush
 from typing import NamedTuple
 
-from petrisched.engine.control import Control
 from petrisched.engine.explorer import explore
 from petrisched.engine.firing import CompiledNet
 from petrisched.engine.states import State
-from petrisched.errors import InputError
 from petrisched.heuristics.flow import Flow
 from petrisched.heuristics.registry import choose
-from petrisched.net import Net
+from petrisched.model.errors import InputError
+from petrisched.model.net import Net
+from petrisched.runtime.control import Control
 
 DEFAULT_MAX_STATES = 100_000
 

@@ -10,9 +10,9 @@ from types import ModuleType
 from typing import Any
 
 from petrisched.engine.firing import CompiledNet
-from petrisched.errors import InputError, did_you_mean
 from petrisched.heuristics.adapter import Adapter, Guard, call_user_code
 from petrisched.heuristics.base import Heuristic
+from petrisched.model.errors import InputError, did_you_mean
 
 ENTRY_POINT_GROUP = "petrisched.heuristics"
 

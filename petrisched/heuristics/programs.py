@@ -10,8 +10,8 @@ from math import lcm
 import highspy
 from highspy import HighsModelStatus
 
-from petrisched.engine.control import Control
 from petrisched.heuristics.pairs import Balance, Pair
+from petrisched.runtime.control import Control
 
 _INFINITY = highspy.kHighsInf
 _PLAIN_SCALE = 720_720

@@ -6,13 +6,13 @@ from collections.abc import Callable
 from functools import reduce
 from typing import NamedTuple
 
-from petrisched.engine.control import Control
 from petrisched.engine.states import State
-from petrisched.errors import InputError
 from petrisched.heuristics.base import Heuristic, Maximum, Zero
 from petrisched.heuristics.critical_path import CriticalPath
 from petrisched.heuristics.flow import Flow
 from petrisched.heuristics.resource import full_pool, resource_pool
+from petrisched.model.errors import InputError
+from petrisched.runtime.control import Control
 
 BUILT_IN: dict[str, Callable[[Flow, State, Control], Heuristic]] = {
     "auto": lambda flow, start, control: Maximum(CriticalPath(flow), full_pool(flow, start, control)),

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from petrisched.engine.control import Control
 from petrisched.engine.states import State
 from petrisched.heuristics.flow import Flow
 from petrisched.heuristics.pairs import Balance, Pair
 from petrisched.heuristics.potentials import Pool
+from petrisched.runtime.control import Control
 
 _WALK_MARKINGS = 30
 _MOST_PLACE_PAIRS = 40

@@ -3,7 +3,7 @@ from libcpp.atomic cimport atomic
 from libcpp.mutex cimport mutex
 from libcpp.vector cimport vector
 
-from petrisched.engine.control cimport Control
+from petrisched.runtime.control cimport Control
 from petrisched.project.plan cimport Plan
 
 

@@ -1,5 +1,5 @@
-from petrisched.engine.control import Control
 from petrisched.project.plan import Plan
+from petrisched.runtime.control import Control
 
 class Board:
     threaded: bool

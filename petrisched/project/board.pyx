@@ -2,7 +2,7 @@
 
 from libc.stdint cimport INT64_MAX
 
-from petrisched.net import MAX_NUMBER
+from petrisched.model.net import MAX_NUMBER
 
 cdef int64_t LOOK_EVERY = 100_000
 

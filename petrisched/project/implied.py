@@ -6,7 +6,7 @@ from bisect import bisect_right
 from collections.abc import Iterator
 
 from petrisched.project.prepare import reverse
-from petrisched.project.structure import Project
+from petrisched.structure.project import Project
 
 _MOST_ADDED = 8
 _EFFORT = 20_000

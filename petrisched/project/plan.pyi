@@ -1,4 +1,4 @@
-from petrisched.project.structure import Project
+from petrisched.structure.project import Project
 
 class Plan:
     def __init__(self, project: Project) -> None: ...

@@ -5,7 +5,7 @@ from __future__ import annotations
 from math import gcd
 from typing import NamedTuple
 
-from petrisched.project.structure import Project
+from petrisched.structure.project import Project
 
 
 class Prepared(NamedTuple):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection
 from typing import NamedTuple
 
-from petrisched.engine.control import Control
+from petrisched.model.result import Outcome
 from petrisched.project.board import Board
 from petrisched.project.implied import width, with_implied_resources
 from petrisched.project.improver import Improver
@@ -13,9 +13,9 @@ from petrisched.project.learner import Learner
 from petrisched.project.moments import MomentSearch
 from petrisched.project.plan import Plan
 from petrisched.project.prepare import prepare, reverse
-from petrisched.project.structure import Project
 from petrisched.project.turns import Player, Prober, play
-from petrisched.result import Outcome
+from petrisched.runtime.control import Control
+from petrisched.structure.project import Project
 
 METHOD = "project search"
 WORKERS = frozenset(

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import TypeAlias
 
 from petrisched.engine.states import State
-from petrisched.net import Net
+from petrisched.model.net import Net
 from petrisched.render import scene
 from petrisched.render.diagram import Node, dot_label, dot_style
 from petrisched.render.scene import Box, Item, Key, Style, Text, swatch

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from petrisched.errors import InputError, did_you_mean
-from petrisched.net import normal_name
+from petrisched.model.errors import InputError, did_you_mean
+from petrisched.model.net import normal_name
 from petrisched.render.cards import tokens_text
 from petrisched.render.game import Game
 from petrisched.render.text import text_chart

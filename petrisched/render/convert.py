@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 from petrisched.analysis.reachability import Graph
-from petrisched.errors import InputError
-from petrisched.net import Net
+from petrisched.model.errors import InputError
+from petrisched.model.net import Net
 from petrisched.render.cards import state_text
 from petrisched.render.words import shown
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from functools import cached_property
 
-from petrisched.engine.control import Control
 from petrisched.engine.states import State
 from petrisched.general import anytime
-from petrisched.net import Net
+from petrisched.model.net import Net
+from petrisched.model.result import Firing, Result
 from petrisched.render.words import shown
-from petrisched.result import Firing, Result
+from petrisched.runtime.control import Control
 from petrisched.solve import search
 
 TIME_LIMIT = 5.0

@@ -6,8 +6,9 @@ import warnings
 from collections.abc import Sequence
 from itertools import pairwise
 
-from petrisched.errors import PetrischedWarning
-from petrisched.net import Net, Place
+from petrisched.model.errors import PetrischedWarning
+from petrisched.model.net import Net, Place
+from petrisched.model.result import Result
 from petrisched.render import scene
 from petrisched.render.scene import Box, Group, Item, Key, Line, Scene, Style, Text, diamond, framed, swatch
 from petrisched.render.timeline import (
@@ -22,7 +23,6 @@ from petrisched.render.timeline import (
     verdict,
 )
 from petrisched.render.words import shown, text_width
-from petrisched.result import Result
 
 MOST_FIRINGS = 3000
 MOST_ROWS = 40

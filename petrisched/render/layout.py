@@ -9,7 +9,7 @@ import sys
 from itertools import pairwise
 from typing import Any
 
-from petrisched.errors import InputError, PetrischedError
+from petrisched.model.errors import InputError, PetrischedError
 from petrisched.render.diagram import Diagram, Edge, Node
 from petrisched.render.scene import GREY, INK, Group, Item, Line, Point, Scene, Style, Text
 from petrisched.render.words import text_width

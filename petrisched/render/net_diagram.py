@@ -6,7 +6,7 @@ import math
 from collections import Counter
 from statistics import median_low
 
-from petrisched.net import Goal, Net, Place, Transition, indexed
+from petrisched.model.net import Goal, Net, Place, Transition, indexed
 from petrisched.render import scene
 from petrisched.render.diagram import ARROW, Diagram, Edge, Node, dot_label, dot_style
 from petrisched.render.layout import arrow_sample

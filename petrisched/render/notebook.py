@@ -8,12 +8,12 @@ from collections.abc import Iterable, Sequence
 from html import escape
 
 from petrisched.analysis.reachability import Graph
-from petrisched.errors import PetrischedError, PetrischedWarning
-from petrisched.net import Arc, Net
+from petrisched.model.errors import PetrischedError, PetrischedWarning
+from petrisched.model.net import Arc, Net
+from petrisched.model.result import Firing, Result
 from petrisched.render.pictures import Picture, draw, gantt
 from petrisched.render.timeline import verdict
 from petrisched.render.words import counted, shown
-from petrisched.result import Firing, Result
 
 _LAYOUT_SECONDS = 10
 _MOST_NODES = 600

@@ -7,9 +7,9 @@ from collections.abc import Iterable
 from typing import Literal
 
 from petrisched.analysis.reachability import Graph, graph
-from petrisched.errors import InputError, PetrischedWarning
-from petrisched.files import StrPath, check_output, write_file
-from petrisched.net import Net
+from petrisched.model.errors import InputError, PetrischedWarning
+from petrisched.model.net import Net
+from petrisched.model.result import Firing, Result
 from petrisched.render.diagram import Diagram, dot_of
 from petrisched.render.gantt_chart import gantt_scene
 from petrisched.render.graph_diagram import READABLE_STATES, graph_diagram
@@ -20,7 +20,7 @@ from petrisched.render.scene import Scene, framed
 from petrisched.render.suffixes import CHART_SUFFIXES, GRAPH_SUFFIXES
 from petrisched.render.svg import svg_of
 from petrisched.render.tree_diagram import path_of, traced, tree_diagram
-from petrisched.result import Firing, Result
+from petrisched.runtime.files import StrPath, check_output, write_file
 
 
 class Picture:

@@ -9,7 +9,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from petrisched.errors import PetrischedWarning
+from petrisched.model.errors import PetrischedWarning
 from petrisched.render.scene import Scene
 
 _SHARP = 2

@@ -7,11 +7,11 @@ import io
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from petrisched.files import spreadsheet_text
-from petrisched.net import Net
+from petrisched.model.net import Net
+from petrisched.model.result import Firing, Result
 from petrisched.render.timeline import Bar, bars_of, rows_of, ticks
 from petrisched.render.words import columns, padded, shown
-from petrisched.result import Firing, Result
+from petrisched.runtime.files import spreadsheet_text
 
 MOST_FIRINGS = 80
 MOST_LINES = 36

@@ -8,8 +8,8 @@ from heapq import heappop, heappush
 from itertools import accumulate, count
 from typing import NamedTuple
 
-from petrisched.net import Net, Transition
-from petrisched.result import Firing, Result
+from petrisched.model.net import Net, Transition
+from petrisched.model.result import Firing, Result
 
 
 class Bar(NamedTuple):

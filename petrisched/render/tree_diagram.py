@@ -5,16 +5,16 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Sequence
 
-from petrisched.engine.control import Control
-from petrisched.errors import InputError
 from petrisched.general import Trace, trace_astar
-from petrisched.net import Net
+from petrisched.model.errors import InputError
+from petrisched.model.net import Net
+from petrisched.model.result import Firing
 from petrisched.render import cards, scene
 from petrisched.render.diagram import ARROW, Diagram, Edge, Node
 from petrisched.render.layout import arrow_sample
 from petrisched.render.scene import Group, Key, Style, Text, swatch
 from petrisched.render.words import counted, shown
-from petrisched.result import Firing
+from petrisched.runtime.control import Control
 
 WHOLE_UP_TO = 100
 """A search of at most this many nodes is drawn whole. Of a larger one, only the first few are."""

@@ -5,14 +5,14 @@ from __future__ import annotations
 from importlib import import_module
 from importlib.util import find_spec
 
-from petrisched.engine.control import Control
-from petrisched.errors import InputError, did_you_mean
-from petrisched.net import Net
-from petrisched.project.structure import as_project
-from petrisched.result import Outcome
+from petrisched.model.errors import InputError, did_you_mean
+from petrisched.model.net import Net
+from petrisched.model.result import Outcome
+from petrisched.runtime.control import Control
 from petrisched.solvers.task import Task
 from petrisched.solvers.time_indexed import TimeIndexed
 from petrisched.solvers.watch import watch
+from petrisched.structure.project import as_project
 
 MIP_SOLVERS = ("scip", "cbc")
 NAMES = (*MIP_SOLVERS, "cpsat", "portfolio")

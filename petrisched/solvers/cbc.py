@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 import ortools
 
-from petrisched.errors import InputError
+from petrisched.model.errors import InputError
 from petrisched.solvers.task import News, Task, Tell, makespan, whole_bound
 from petrisched.solvers.time_indexed import TimeIndexed
 

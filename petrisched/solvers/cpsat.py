@@ -6,7 +6,7 @@ from importlib import metadata
 
 from ortools.sat.python import cp_model
 
-from petrisched.errors import InputError
+from petrisched.model.errors import InputError
 from petrisched.solvers.task import News, Task, Tell, horizon, last_activities, makespan, whole_bound
 
 

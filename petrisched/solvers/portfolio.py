@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 
-from petrisched.engine.control import Control
-from petrisched.net import Net
+from petrisched.model.net import Net
+from petrisched.model.result import Outcome, Progress
 from petrisched.project.search import search_project
-from petrisched.project.structure import Project
-from petrisched.result import Outcome, Progress
+from petrisched.runtime.control import Control
 from petrisched.solvers.task import Task, makespan
 from petrisched.solvers.watch import start_times, watch
+from petrisched.structure.project import Project
 
 SEARCH_SHARE = 0.3
 SEARCH_SECONDS_WITHOUT_LIMIT = 10.0

@@ -6,7 +6,7 @@ import math
 
 from ortools.linear_solver import linear_solver_pb2, pywraplp
 
-from petrisched.errors import PetrischedError
+from petrisched.model.errors import PetrischedError
 from petrisched.solvers.task import News, Task, Tell, whole_bound
 from petrisched.solvers.time_indexed import TimeIndexed
 

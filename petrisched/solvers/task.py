@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 
-from petrisched.project.structure import Project
+from petrisched.structure.project import Project
 
 _BOUND_TOLERANCE = 1e-3
 

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from math import gcd
 from typing import NamedTuple
 
-from petrisched.errors import InputError
-from petrisched.project.structure import Project
+from petrisched.model.errors import InputError
 from petrisched.solvers.task import horizon, last_activities
+from petrisched.structure.project import Project
 
 MAX_COEFFICIENTS = 10_000_000
 MAX_VARIABLES = 1_000_000

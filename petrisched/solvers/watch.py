@@ -12,11 +12,11 @@ import time
 import warnings
 from importlib import import_module
 
-from petrisched.engine.control import Control
-from petrisched.errors import InputError, PetrischedError, PetrischedWarning, ScheduleError
-from petrisched.net import Net
-from petrisched.replay import schedule_of
-from petrisched.solvers.process import Channel, Child, can_fork, describe_exit, resident_bytes
+from petrisched.model.errors import InputError, PetrischedError, PetrischedWarning, ScheduleError
+from petrisched.model.net import Net
+from petrisched.model.replay import schedule_of
+from petrisched.runtime.control import Control
+from petrisched.runtime.process import Channel, Child, can_fork, describe_exit, resident_bytes
 from petrisched.solvers.task import News, Task, critical_path, makespan
 
 GRACE = 0.7

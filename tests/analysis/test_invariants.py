@@ -3,7 +3,7 @@ import random
 from petrisched import check, loads
 from petrisched.analysis import invariants
 from petrisched.analysis.invariants import MAX_INVARIANTS, semiflows
-from petrisched.engine.control import Control
+from petrisched.runtime.control import Control
 from untimed_oracle import minimal_semiflows
 
 DIAMONDS = """

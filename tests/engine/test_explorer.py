@@ -1,9 +1,9 @@
 import pytest
 
 import oracle
-from petrisched.builder import NetBuilder
-from petrisched.engine.control import Control
 from petrisched.engine.explorer import explore
+from petrisched.model.builder import NetBuilder
+from petrisched.runtime.control import Control
 from random_nets import KINDS, solved_nets
 
 

@@ -3,8 +3,8 @@ import pytest
 import oracle
 from petrisched import InputError, loads
 from petrisched.engine import untimed_layout
-from petrisched.engine.control import Control
 from petrisched.engine.untimed import explore_untimed
+from petrisched.runtime.control import Control
 from untimed_oracle import sample_nets, wide_net
 
 ENDLESS = "place a, b, c\ntransition x: -> a\ntransition y: -> b\ntransition z: -> c"

@@ -2,7 +2,7 @@ import psplib
 import pytest
 
 from petrisched import Arc, Goal, InputError, PetrischedWarning, Place, dumps, load, loads
-from petrisched.project.structure import as_project
+from petrisched.structure.project import as_project
 from samples import SAMPLES, refusal
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 from petrisched import PetrischedWarning, loads
-from petrisched.project.structure import as_project
+from petrisched.structure.project import as_project
 from samples import SAMPLES, refusal
 
 TABLE = SAMPLES["csv"]

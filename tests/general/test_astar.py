@@ -5,10 +5,10 @@ import sys
 import pytest
 
 import petrisched
-from petrisched.engine.control import Control
 from petrisched.general import astar, trace_astar
 from petrisched.heuristics.registry import BUILT_IN
-from petrisched.replay import schedule_of, verify
+from petrisched.model.replay import schedule_of, verify
+from petrisched.runtime.control import Control
 from random_nets import KINDS, solved_nets
 from random_projects import random_project, shortest
 

@@ -6,13 +6,13 @@ import pytest
 
 import oracle
 import petrisched
-from petrisched.builder import NetBuilder
-from petrisched.engine.control import Control
 from petrisched.engine.explorer import explore
 from petrisched.engine.states import makespan_from
 from petrisched.general import anytime, astar, improving
 from petrisched.general.improving import RULES
-from petrisched.replay import schedule_of, verify
+from petrisched.model.builder import NetBuilder
+from petrisched.model.replay import schedule_of, verify
+from petrisched.runtime.control import Control
 from random_nets import KINDS, random_net, solved_nets
 from support import expected
 

@@ -4,8 +4,6 @@ import pytest
 
 import oracle
 import petrisched
-from petrisched.builder import NetBuilder
-from petrisched.engine.control import Control
 from petrisched.engine.explorer import explore
 from petrisched.engine.firing import CompiledNet
 from petrisched.engine.states import State
@@ -14,7 +12,9 @@ from petrisched.heuristics.operations import Operations
 from petrisched.heuristics.pairs import Balance
 from petrisched.heuristics.registry import BUILT_IN
 from petrisched.heuristics.windows import Windows
-from petrisched.project.structure import as_project
+from petrisched.model.builder import NetBuilder
+from petrisched.runtime.control import Control
+from petrisched.structure.project import as_project
 from random_nets import KINDS, solved_nets
 
 

@@ -6,14 +6,14 @@ import pytest
 import oracle
 import petrisched
 from petrisched import InputError, Net, NetBuilder
-from petrisched.engine.control import Control
+from petrisched.model.replay import schedule_of
 from petrisched.project.board import Board
 from petrisched.project.moments import MomentSearch
 from petrisched.project.plan import Plan
 from petrisched.project.prepare import prepare, reverse
 from petrisched.project.search import RULES, WORKERS, search_project
-from petrisched.project.structure import as_project
-from petrisched.replay import schedule_of
+from petrisched.runtime.control import Control
+from petrisched.structure.project import as_project
 from random_projects import random_project, shortest
 from support import expected
 

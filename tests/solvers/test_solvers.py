@@ -14,13 +14,13 @@ import pytest
 
 import petrisched
 from petrisched import InputError, NetBuilder, PetrischedWarning, ScheduleError, solvers
-from petrisched.engine.control import Control
-from petrisched.project.structure import as_project
-from petrisched.replay import schedule_of, verify
-from petrisched.solvers import process
+from petrisched.model.replay import schedule_of, verify
+from petrisched.runtime import process
+from petrisched.runtime.control import Control
 from petrisched.solvers.task import News, Task, critical_path, horizon, whole_bound
 from petrisched.solvers.time_indexed import TimeIndexed
 from petrisched.solvers.watch import SolverFailure, start_times, watch
+from petrisched.structure.project import as_project
 
 PEERS = ["scip", "cbc", "cpsat"]
 

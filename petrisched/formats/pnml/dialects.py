@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from petrisched.dsl.source import quoted
-from petrisched.errors import InputError
 from petrisched.formats.pnml.elements import Element
 from petrisched.formats.pnml.extension import is_ours
-from petrisched.net import MAX_NUMBER
+from petrisched.model.errors import InputError
+from petrisched.model.net import MAX_NUMBER
 
 _COLOURED_NETS = re.compile(r"symmetric|high-?level|hlpn|hlcore|colou?r", re.IGNORECASE)
 _COLOURED_TAGS = frozenset({"hlinitialmarking", "hlinscription", "namedsort", "variabledecl", "colortype"})

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from xml.parsers import expat
 
 from petrisched.dsl.source import character_name
-from petrisched.errors import InputError
 from petrisched.formats.text import Source
-from petrisched.net import MAX_PLACES, MAX_TRANSITIONS
+from petrisched.model.errors import InputError
+from petrisched.model.net import MAX_PLACES, MAX_TRANSITIONS
 
 MAX_DEPTH = 200
 MAX_ELEMENTS = 5_000_000

@@ -6,9 +6,9 @@ import json
 import re
 import unicodedata
 
-from petrisched.errors import InputError
 from petrisched.formats.pnml.elements import Element
-from petrisched.net import normal_name
+from petrisched.model.errors import InputError
+from petrisched.model.net import normal_name
 
 TOOL = "petrisched"
 VERSION = "1"

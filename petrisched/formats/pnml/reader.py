@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections import Counter
 
 from petrisched.dsl.source import quoted
-from petrisched.errors import InputError, did_you_mean
 from petrisched.formats.pnml.dialects import Dialect, number
 from petrisched.formats.pnml.elements import Element, parse
 from petrisched.formats.pnml.extension import label_of, our_labels, tidy
 from petrisched.formats.text import Source
-from petrisched.net import MAX_NUMBER, Arc, Goal, Net, Place, Transition
+from petrisched.model.errors import InputError, did_you_mean
+from petrisched.model.net import MAX_NUMBER, Arc, Goal, Net, Place, Transition
 
 _NODES = ("place", "transition", "referenceplace", "referencetransition")
 _NO_NAME = ("", "noID")

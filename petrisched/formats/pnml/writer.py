@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from petrisched.formats.pnml.extension import TOOL, VERSION, shown_name
-from petrisched.net import Net, indexed
+from petrisched.model.net import Net, indexed
 
 _GRAMMAR = "http://www.pnml.org/version-2009/grammar"
 _SPACING = 100

@@ -8,7 +8,7 @@ from importlib.resources import files
 from string import Template
 
 from petrisched.general import Trace
-from petrisched.net import Net, full_goal, indexed
+from petrisched.model.net import Net, full_goal, indexed
 from petrisched.render.cards import state_text, tokens_of
 from petrisched.render.diagram import Diagram
 from petrisched.render.game import TIME_LIMIT

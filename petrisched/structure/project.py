@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from petrisched.net import Net, full_goal
-from petrisched.ordering import topological_order
+from petrisched.model.net import Net, full_goal
+from petrisched.structure.ordering import topological_order
 
 
 class Project(NamedTuple):

@@ -21,7 +21,7 @@ import psutil
 _PR_SET_PDEATHSIG = 1
 _BOOT = (
     "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer);"
-    "from petrisched.solvers.process import serve_pipes; serve_pipes()"
+    "from petrisched.runtime.process import serve_pipes; serve_pipes()"
 )
 
 

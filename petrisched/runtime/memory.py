@@ -7,7 +7,7 @@ import re
 import sys
 from pathlib import Path
 
-from petrisched.errors import InputError
+from petrisched.model.errors import InputError
 
 _UNITS = {"": 1, "K": 2**10, "M": 2**20, "G": 2**30, "T": 2**40}
 _SMALLEST = 2**20

@@ -1,6 +1,6 @@
 from collections.abc import Callable
 
-from petrisched.result import Progress, StoppedBy
+from petrisched.model.result import Progress, StoppedBy
 
 class Control:
     makespan: int

@@ -4,12 +4,26 @@ from __future__ import annotations
 
 import unicodedata
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias, TypeVar
 
-from petrisched.display import Displayable
-from petrisched.errors import InputError, did_you_mean
+from petrisched.model.display import Displayable
+from petrisched.model.errors import InputError, did_you_mean
+from petrisched.model.limits import (
+    LIMIT_KINDS,
+    MAKESPAN,
+    Capacity,
+    Closed,
+    GoalAtMost,
+    Inhibitor,
+    Limit,
+    LongestStay,
+    Term,
+)
+
+if TYPE_CHECKING:
+    from petrisched.model.table import TaskTable
 
 MAX_NUMBER = 2**31 - 1
 """The largest duration, delay, weight, token count or makespan."""
@@ -18,6 +32,7 @@ MAX_TRANSITIONS = 1_000_000
 
 Param: TypeAlias = "int | list[Param]"
 IndexedArcs: TypeAlias = tuple[tuple[int, int], ...]
+_Kind = TypeVar("_Kind", bound=Limit)
 
 
 class Place(NamedTuple):
@@ -80,8 +95,8 @@ def whole_number(value: int, what: str) -> int:
 class Net(Displayable):
     """A timed Petri net with resources. Get one from `load`, `loads` or `NetBuilder`.
 
-    Two nets are equal when their places, transitions and goal are. Arcs and goals are kept in the
-    order of the places, with repeated arcs added up and those of weight 0 dropped.
+    Two nets are equal when their places, transitions, goal, limits and objective are. Arcs and goals are
+    kept in the order of the places, with repeated arcs added up and those of weight 0 dropped.
     """
 
     places: tuple[Place, ...]
@@ -92,6 +107,18 @@ class Net(Displayable):
     """The file that the net was read from."""
     params: Mapping[str, Param] = field(default_factory=dict, compare=False)
     """The parameter values that overrode the file's own."""
+    limits: tuple[Limit, ...] = field(default=(), kw_only=True)
+    """Time limits and guards, sorted by kind. A place with a `GoalAtMost` also stands in `goal`."""
+    objective: tuple[Term, ...] = field(default=MAKESPAN, kw_only=True)
+    """The terms whose sum a search minimises, with like terms added up."""
+    positions: Mapping[tuple[str, str], tuple[int, int]] = field(
+        default_factory=dict, compare=False, kw_only=True
+    )
+    """Where a drawing has ("place", name) or ("transition", name): x to the right and y down, in points."""
+    table: TaskTable | None = field(default=None, compare=False, kw_only=True)
+    """The planner's tasks and unit, if the net was compiled from a table."""
+    warnings: tuple[str, ...] = field(default=(), compare=False, kw_only=True)
+    """What reading the net warned of."""
 
     def __post_init__(self) -> None:
         for kind, items, limit in (
@@ -105,7 +132,15 @@ class Net(Displayable):
         _refuse_repeats("place", (place.name for place in self.places))
         object.__setattr__(self, "transitions", tuple(map(self._checked_transition, self.transitions)))
         _refuse_repeats("transition", (transition.name for transition in self.transitions))
-        goal = sorted(map(self._checked_goal, self.goal), key=lambda g: self.place_index[g.place])
+        limits = sorted(
+            set(map(self._checked_limit, self.limits)), key=lambda x: (LIMIT_KINDS.index(type(x)), x)
+        )
+        object.__setattr__(self, "limits", tuple(limits))
+        object.__setattr__(self, "objective", self._merged_terms(self.objective) or MAKESPAN)
+        goal = list(map(self._checked_goal, self.goal))
+        capped = {limit.place for limit in self.limits_of(GoalAtMost)} - {g.place for g in goal}
+        goal += [self._checked_goal(Goal(place, 0, at_least=True)) for place in capped]
+        goal.sort(key=lambda g: self.place_index[g.place])
         object.__setattr__(self, "goal", tuple(goal))
         _refuse_repeats("goal place", (g.place for g in goal))
 
@@ -129,6 +164,48 @@ class Net(Displayable):
     def transition(self, name: str) -> Transition:
         """The transition of that name."""
         return self.transitions[_position("transition", name, self.transition_index)]
+
+    def limits_of(self, kind: type[_Kind]) -> list[_Kind]:
+        """The limits of one kind, such as `Deadline`."""
+        return [limit for limit in self.limits if isinstance(limit, kind)]
+
+    def _checked_limit(self, limit: Limit) -> Limit:
+        if not isinstance(limit, LIMIT_KINDS):
+            raise InputError(f"{limit!r} is not a limit")
+        fields = dict(vars(limit))
+        owner = fields.get("transition", fields.get("place"))
+        for key, value in fields.items():
+            if key in ("place", "transition"):
+                fields[key] = getattr(self, key)(value).name
+            else:
+                fields[key] = whole_number(value, f"a limit of '{owner}'")
+        match checked := replace(limit, **fields):
+            case LongestStay(name) if self.place(name).resource:
+                raise InputError(f"the resource '{name}' cannot have a delay")
+            case LongestStay(name, time) if time < (delay := self.place(name).delay):
+                raise InputError(f"the delay {delay}..{time} of '{name}' ends before it begins")
+            case Capacity(name, most) if (tokens := self.place(name).tokens) > most:
+                raise InputError(f"'{name}' starts with {tokens} tokens, above its capacity of {most}")
+            case Inhibitor(name, _, 0):
+                raise InputError(f"the weight of an inhibitor arc of '{name}' must be 1 or more")
+            case Closed(name, start, end) if start >= end:
+                raise InputError(f"'{name}' is closed from {start} until {end}; the end must be later")
+        return checked
+
+    def _merged_terms(self, terms: Iterable[Term]) -> tuple[Term, ...]:
+        weights: dict[Term, int] = {}
+        what = "the weight of a term"
+        for term in terms:
+            if term.kind not in ("makespan", "count", "late"):
+                raise InputError(f"a term is makespan, count or late, not {term.kind!r}")
+            name = None if term.kind == "makespan" else self.transition(term.transition or "").name
+            due = whole_number(term.due, f"the due date of '{name}'") if term.kind == "late" else 0
+            key = Term(term.kind, 1, name, due)
+            weights[key] = whole_number(weights.get(key, 0) + whole_number(term.weight, what), what)
+        ordered = sorted(
+            weights, key=lambda t: (self.transition_index.get(t.transition or "", -1), t.kind, t.due)
+        )
+        return tuple(replace(term, weight=weights[term]) for term in ordered)
 
     def _checked_transition(self, transition: Transition) -> Transition:
         name = normal_name(transition.name)

@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
-from petrisched.display import Displayable
-from petrisched.net import Net, Param
+from petrisched.model.display import Displayable
+from petrisched.model.net import Net, Param
 
 FORMAT = 1
 """The version of the result JSON."""
@@ -67,6 +67,9 @@ class Result(Displayable):
     reason: str | None = None
     """Why no schedule exists, where that is known."""
     net: Net = field(repr=False)
+    objective: int | None = None
+    """The schedule's value under the net's objective. `status` and `lower_bound` speak of it."""
+    warnings: tuple[str, ...] = ()
 
     @property
     def params(self) -> Mapping[str, Param]:
@@ -90,6 +93,8 @@ class Result(Displayable):
                 "reason": self.reason,
                 "expanded": self.expanded,
                 "seconds": round(self.seconds, 6),
+                "objective": self.objective,
+                "warnings": list(self.warnings),
                 "schedule": schedule,
             }
         )

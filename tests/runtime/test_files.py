@@ -3,8 +3,8 @@ import os
 import pytest
 
 from petrisched import InputError
-from petrisched.files import write_file
-from petrisched.memory import memory_bytes
+from petrisched.runtime.files import write_file
+from petrisched.runtime.memory import memory_bytes
 
 
 def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypatch):

@@ -3,9 +3,9 @@
 from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport INFINITY
 
-from petrisched.errors import InputError
-from petrisched.memory import memory_bytes
-from petrisched.result import Progress
+from petrisched.model.errors import InputError
+from petrisched.runtime.memory import memory_bytes
+from petrisched.model.result import Progress
 
 
 cdef extern from *:

@@ -5,7 +5,7 @@ import pytest
 import oracle
 import petrisched
 from petrisched import Arc, Goal, Net, Place, Transition
-from petrisched.project.structure import as_project
+from petrisched.structure.project import as_project
 from random_projects import random_project
 
 PROJECT = """

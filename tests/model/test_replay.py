@@ -5,7 +5,7 @@ import pytest
 import oracle
 import petrisched
 from petrisched import Firing, ScheduleError, verify
-from petrisched.replay import schedule_of
+from petrisched.model.replay import schedule_of
 from random_nets import KINDS, random_net
 
 NET = petrisched.loads("""

@@ -7,7 +7,7 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import TypeAlias
 
-from petrisched.errors import InputError
+from petrisched.model.errors import InputError
 
 StrPath: TypeAlias = str | os.PathLike[str]
 

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from importlib import import_module
+from collections.abc import Callable
+from typing import ClassVar
 
 
 class Displayable:
     """Gives Jupyter a picture or a table of the object."""
 
+    renderer: ClassVar[Callable[[object], dict[str, str]]]
+    """Makes the MIME bundle. The top of the package sets it, so that the model need not import its views."""
+
     def _repr_mimebundle_(self, include: object = None, exclude: object = None) -> dict[str, str]:
-        # Jupyter asks the object itself, so this is the one call that runs against the import order.
-        bundle: dict[str, str] = import_module("petrisched.render.notebook").mime_bundle(self)
-        return bundle
+        return Displayable.renderer(self)

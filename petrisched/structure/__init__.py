@@ -1,0 +1,1 @@
+"""What the arcs of a net show: projects, state machines, firing counts and the task model."""
