@@ -10,6 +10,7 @@ from petrisched.model.errors import PetrischedWarning
 from petrisched.model.net import Net, Place
 from petrisched.model.result import Result
 from petrisched.render import scene
+from petrisched.render.labels import shown, text_width
 from petrisched.render.scene import Box, Group, Item, Key, Line, Scene, Style, Text, diamond, framed, swatch
 from petrisched.render.timeline import (
     Bar,
@@ -22,7 +23,6 @@ from petrisched.render.timeline import (
     ticks,
     verdict,
 )
-from petrisched.render.words import shown, text_width
 
 MOST_FIRINGS = 3000
 MOST_ROWS = 40

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections import Counter
 
 from petrisched.analysis.reachability import Graph
-from petrisched.render import cards, scene
+from petrisched.render import markings, scene
 from petrisched.render.diagram import ARROW, Diagram, Edge, Node
+from petrisched.render.labels import counted, shown
 from petrisched.render.layout import arrow_sample
 from petrisched.render.scene import Key, Style, Text, swatch
 from petrisched.render.timeline import verdict
-from petrisched.render.words import counted, shown
 from petrisched.solve import search
 
 READABLE_STATES = 30
@@ -20,7 +20,7 @@ _STYLES = {
     "start": Style(scene.LIGHT_BLUE, scene.BLUE, 2),
     "goal": Style(scene.LIGHT_GREEN, scene.GREEN, 1.3),
     "deadlock": Style(scene.LIGHT_RED, scene.RED, 2.4),
-    "leads on": cards.PLAIN._replace(dashed=True),
+    "leads on": markings.PLAIN._replace(dashed=True),
 }
 
 
@@ -32,7 +32,7 @@ def graph_diagram(graph: Graph) -> Diagram:
     for source, transition, jump, target in graph.edges():
         levels.setdefault(target, levels[source] + 1)
         label = shown(transition) if graph.untimed else f"{shown(transition)} +{jump}"
-        style, pull = (cards.PATH, 4) if (source, transition) in steps else (ARROW, 1)
+        style, pull = (markings.PATH, 4) if (source, transition) in steps else (ARROW, 1)
         edges.append(Edge(source, target, label, style, backwards=target < source, pull=pull))
     drawn = Counter(edge.tail for edge in edges)
     kinds = [_kinds(graph, state, drawn[state]) for state in range(graph.state_count)]
@@ -46,7 +46,7 @@ def graph_diagram(graph: Graph) -> Diagram:
         edges,
         _legend(graph, {kind for own in kinds for kind in own}, traced=bool(steps)),
         "show fewer states with --max-states, allow it longer with --time-limit, or write .dot or .graphml",
-        downwards=cards.reads_better_downwards(nodes, [levels.get(n, 0) for n in range(len(nodes))]),
+        downwards=markings.reads_better_downwards(nodes, [levels.get(n, 0) for n in range(len(nodes))]),
     )
 
 
@@ -80,16 +80,20 @@ def _kinds(graph: Graph, state: int, edges_drawn: int) -> list[str]:
 
 def _node(graph: Graph, state: int, kinds: list[str]) -> Node:
     named = [kind for kind in kinds if kind != "leads on"]
-    style = (_STYLES[named[-1]] if named else cards.PLAIN)._replace(dashed="leads on" in kinds)
+    style = (_STYLES[named[-1]] if named else markings.PLAIN)._replace(dashed="leads on" in kinds)
     heading = Text(0, 0, ", ".join([f"s{state}", *named]), 12, style.stroke or scene.INK, bold=True)
-    node = cards.card(f"s{state}", graph.net, [heading], graph.groups(state), graph.pending(state), style)
-    return cards.ringed(node, style) if "goal" in kinds else node
+    node = markings.state_node(
+        f"s{state}", graph.net, [heading], graph.groups(state), graph.pending(state), style
+    )
+    return markings.ringed(node, style) if "goal" in kinds else node
 
 
 def _legend(graph: Graph, kinds: set[str], *, traced: bool) -> list[Key]:
-    samples = {kind: (cards.ringed_swatch if kind == "goal" else swatch)(_STYLES[kind]) for kind in _STYLES}
+    samples = {
+        kind: (markings.ringed_swatch if kind == "goal" else swatch)(_STYLES[kind]) for kind in _STYLES
+    }
     meanings = {"leads on": "leads on to states that are not shown"}
     legend = [Key(sample, meanings.get(kind, kind)) for kind, sample in samples.items() if kind in kinds]
     legend.append(Key(arrow_sample(ARROW), "transition" if graph.untimed else "transition +time jump"))
-    legend += [Key(arrow_sample(cards.PATH), "schedule")] * traced
-    return legend + cards.notation(graph.net, timed=not graph.untimed)
+    legend += [Key(arrow_sample(markings.PATH), "schedule")] * traced
+    return legend + markings.notation(graph.net, timed=not graph.untimed)

@@ -11,8 +11,8 @@ from typing import Any
 
 from petrisched.model.errors import InputError, PetrischedError
 from petrisched.render.diagram import Diagram, Edge, Node
+from petrisched.render.labels import text_width
 from petrisched.render.scene import GREY, INK, Group, Item, Line, Point, Scene, Style, Text
-from petrisched.render.words import text_width
 
 TIME_LIMIT = 30.0
 """The seconds that a layout may take unless the caller says otherwise."""

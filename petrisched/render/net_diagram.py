@@ -9,9 +9,9 @@ from statistics import median_low
 from petrisched.model.net import Goal, Net, Place, Transition, indexed
 from petrisched.render import scene
 from petrisched.render.diagram import ARROW, Diagram, Edge, Node, dot_label, dot_style
+from petrisched.render.labels import counted, shown
 from petrisched.render.layout import arrow_sample
 from petrisched.render.scene import Box, Disc, Item, Key, Style, Text, swatch
-from petrisched.render.words import counted, shown
 
 MOST_RESOURCE_ARCS = 20
 """With more than these, the arcs would hide the net, so each transition lists its resources instead."""

@@ -11,9 +11,9 @@ from petrisched.analysis.reachability import Graph
 from petrisched.model.errors import PetrischedError, PetrischedWarning
 from petrisched.model.net import Arc, Net
 from petrisched.model.result import Firing, Result
+from petrisched.render.labels import counted, shown
 from petrisched.render.pictures import Picture, draw, gantt
 from petrisched.render.timeline import verdict
-from petrisched.render.words import counted, shown
 
 _LAYOUT_SECONDS = 10
 _MOST_NODES = 600

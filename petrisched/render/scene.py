@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple, TypeAlias
 
-from petrisched.render.words import text_width
+from petrisched.render.labels import text_width
 
 # Hues of Okabe and Ito's palette for colour-blind readers, darkened for lines and lightened for fills.
 INK, GREY, RULE, PALE, WHITE = "#1d2733", "#5b6673", "#dde2e8", "#f3f5f7", "#ffffff"

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from petrisched.model.net import Net
 from petrisched.model.result import Firing, Result
+from petrisched.render.labels import columns, padded, shown
 from petrisched.render.timeline import Bar, bars_of, rows_of, ticks
-from petrisched.render.words import columns, padded, shown
 from petrisched.runtime.files import spreadsheet_text
 
 MOST_FIRINGS = 80

@@ -9,11 +9,11 @@ from petrisched.general import Trace, trace_astar
 from petrisched.model.errors import InputError
 from petrisched.model.net import Net
 from petrisched.model.result import Firing
-from petrisched.render import cards, scene
+from petrisched.render import markings, scene
 from petrisched.render.diagram import ARROW, Diagram, Edge, Node
+from petrisched.render.labels import counted, shown
 from petrisched.render.layout import arrow_sample
 from petrisched.render.scene import Group, Key, Style, Text, swatch
-from petrisched.render.words import counted, shown
 from petrisched.runtime.control import Control
 
 WHOLE_UP_TO = 100
@@ -61,7 +61,7 @@ def tree_diagram(net: Net, trace: Trace, path: Sequence[int] = (), *, staged: bo
     for number, node in enumerate(trace.nodes):
         if node.parent is not None:
             levels.append(levels[node.parent] + 1)
-            style, pull = (cards.PATH, 3) if number in path else (ARROW, 1)
+            style, pull = (markings.PATH, 3) if number in path else (ARROW, 1)
             label = f"{shown(node.transition or '')} +{node.jump}"
             edges.append(Edge(node.parent, number, label, style, pull=pull, key=f"e{number}"))
     goal = trace.solution[-1] if trace.solution else None
@@ -81,7 +81,7 @@ def tree_diagram(net: Net, trace: Trace, path: Sequence[int] = (), *, staged: bo
         edges,
         _legend(net, trace, marked=len(path) > 1),
         "write a .dot file instead",
-        downwards=cards.reads_better_downwards(nodes, levels),
+        downwards=markings.reads_better_downwards(nodes, levels),
         ordered=True,
     )
 
@@ -99,7 +99,7 @@ def outcome_of(trace: Trace) -> str:
 
 def _node(net: Net, trace: Trace, number: int, turn: int | None, is_goal: bool, width: float = 0) -> Node:
     node = trace.nodes[number]
-    style, remarks = cards.PLAIN, []
+    style, remarks = markings.PLAIN, []
     if node.duplicate_of is not None:
         style, remarks = _DUPLICATE, [f"duplicate of n{node.duplicate_of}"]
     elif node.h == math.inf:
@@ -110,12 +110,14 @@ def _node(net: Net, trace: Trace, number: int, turn: int | None, is_goal: bool, 
     if node.replaces is not None:
         texts.append(Text(0, 0, f"cheaper than n{node.replaces}", 11, scene.GREY))
     texts.append(Text(0, 0, f"({', '.join(map(cost_text, (node.g, node.h, node.f)))})", 13, bold=True))
-    card = cards.card(f"n{number}", net, texts, cards.tokens_of(node.state), node.state.pending, style, width)
-    return cards.ringed(card, style) if is_goal else card
+    drawn = markings.state_node(
+        f"n{number}", net, texts, markings.tokens_of(node.state), node.state.pending, style, width
+    )
+    return markings.ringed(drawn, style) if is_goal else drawn
 
 
 def _legend(net: Net, trace: Trace, *, marked: bool) -> list[Key]:
-    legend = [Key(swatch(_EXPANDED), "expanded, in this order"), Key(swatch(cards.PLAIN), "not expanded")]
+    legend = [Key(swatch(_EXPANDED), "expanded, in this order"), Key(swatch(markings.PLAIN), "not expanded")]
     if any(node.duplicate_of is not None for node in trace.nodes):
         legend.append(Key(swatch(_DUPLICATE), "duplicate, dropped"))
     if any(node.h == math.inf for node in trace.nodes):
@@ -123,7 +125,10 @@ def _legend(net: Net, trace: Trace, *, marked: bool) -> list[Key]:
     legend.append(Key(arrow_sample(ARROW), "transition +time jump"))
     if marked:
         legend.append(
-            Key(arrow_sample(cards.PATH), "solution path" if trace.solution else "start of the solution path")
+            Key(
+                arrow_sample(markings.PATH),
+                "solution path" if trace.solution else "start of the solution path",
+            )
         )
     costs = Key([], "(g, h, f) is time so far, bound on the rest, and their sum")
-    return [*legend, costs, *cards.notation(net, timed=True)]
+    return [*legend, costs, *markings.notation(net, timed=True)]

@@ -3,8 +3,8 @@ import io
 
 import petrisched
 from drawings import AWKWARD, awkward_net
+from petrisched.render.labels import columns
 from petrisched.render.text import schedule_csv, text_gantt
-from petrisched.render.words import columns
 
 
 def test_the_text_chart_tells_firings_delays_and_instants_apart():
