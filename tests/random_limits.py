@@ -1,0 +1,138 @@
+"""Small seeded nets with limits and objectives: each feature alone, and mixed."""
+
+import random
+from dataclasses import replace
+from functools import cache
+
+import clock_oracle
+import oracle
+from petrisched.model.limits import (
+    Capacity,
+    Closed,
+    Deadline,
+    GoalAtMost,
+    Inhibitor,
+    LongestStay,
+    Release,
+    Term,
+)
+from random_nets import KINDS, random_net
+
+
+def _some(rng, items, most=3):
+    items = list(items)
+    return rng.sample(items, min(len(items), rng.randint(1, most)))
+
+
+def _filled(net):
+    """The places, other than resources, that some firing puts tokens into."""
+    names = {arc.place for transition in net.transitions for arc in transition.outputs}
+    return [place for place in net.places if place.name in names and not place.resource]
+
+
+def stay(rng, net, span):
+    taken = {arc.place for transition in net.transitions for arc in transition.inputs}
+    places = [place for place in _filled(net) if place.name in taken or rng.random() < 0.4]
+    places += [place for place in net.places if place.tokens and not place.resource and rng.random() < 0.1]
+    return [
+        LongestStay(p.name, p.delay + rng.choice([0, 0, 0, 1, 2, 4, span])) for p in _some(rng, places, 5)
+    ]
+
+
+def capacity(rng, net, span):
+    return [Capacity(p.name, max(p.tokens, rng.choice([1, 1, 1, 2, 3]))) for p in _some(rng, _filled(net), 5)]
+
+
+def inhibitor(rng, net, span):
+    return [
+        Inhibitor(t.name, rng.choice(net.places).name, rng.choice([1, 1, 1, 2, 3]))
+        for t in _some(rng, net.transitions)
+    ]
+
+
+def release(rng, net, span):
+    return [Release(t.name, rng.randint(1, span)) for t in _some(rng, net.transitions)]
+
+
+def deadline(rng, net, span):
+    return [Deadline(t.name, max(0, t.duration + rng.randint(-1, span))) for t in _some(rng, net.transitions)]
+
+
+def closed(rng, net, span):
+    taken = [arc.place for transition in net.transitions for arc in transition.inputs]
+    periods = [(place, rng.randint(0, span)) for place in _some(rng, taken, 4)]
+    return [Closed(place, start, start + rng.randint(1, 5)) for place, start in periods]
+
+
+def at_most(rng, net, span):
+    named = {goal.place for goal in net.goal if not goal.at_least}
+    places = [place for place in net.places if not place.resource and place.name not in named]
+    return [GoalAtMost(place.name, rng.choice([0, 0, 1, 2])) for place in _some(rng, places)]
+
+
+def _makespan(rng):
+    return rng.choice([[], [Term("makespan")], [Term("makespan", rng.randint(0, 3))]])
+
+
+def count(rng, net, span):
+    return _makespan(rng) + [Term("count", rng.randint(0, 6), t.name) for t in _some(rng, net.transitions, 4)]
+
+
+def late(rng, net, span):
+    return _makespan(rng) + [
+        Term("late", rng.randint(1, 4), t.name, rng.choice([0, rng.randint(0, span)]))
+        for t in _some(rng, net.transitions, 4)
+    ]
+
+
+FEATURES = {
+    f.__name__: f for f in (stay, capacity, inhibitor, release, deadline, closed, at_most, count, late)
+}
+CASES = (*FEATURES, "mixed")
+
+
+def with_limits(net, features="mixed", seed=0, span=10):
+    """The net with random limits and terms added. Dates lie between 0 and about `span`.
+
+    `features` is a name from `FEATURES`, a list of them, or "mixed" for a random few.
+    """
+    rng = random.Random(f"{features} {seed}")
+    if isinstance(features, str):
+        features = rng.sample(list(FEATURES), rng.randint(2, 5)) if features == "mixed" else [features]
+    added = [item for feature in features for item in FEATURES[feature](rng, net, span)]
+    terms = tuple(item for item in added if isinstance(item, Term))
+    # The language gives a place or a transition each clause once.
+    limits = {_clause(item): item for item in (*added, *net.limits) if not isinstance(item, Term)}
+    return replace(net, limits=tuple(limits.values()), objective=terms or net.objective)
+
+
+def _clause(limit):
+    if isinstance(limit, Closed):
+        return limit
+    return type(limit), getattr(limit, "transition", None), getattr(limit, "place", None)
+
+
+def random_limited_net(case, seed, kinds=tuple(KINDS)):
+    """A net of one of the kinds in `random_nets`, with the feature of that name or with "mixed" ones."""
+    net = with_limits(random_net(kinds[seed % len(kinds)], seed // len(kinds)), case, seed)
+    return replace(net, name=f"{case}_{net.name}")
+
+
+@cache
+def solved_nets(case, count, max_states=1500, kinds=tuple(KINDS)):
+    """The first `count` small nets of a case, each with its least objective or None.
+
+    Their markings are finite even without the limits, and at most a quarter of them have no schedule.
+    """
+    found, seed = [], 0
+    while len(found) < count:
+        net = random_limited_net(case, seed, kinds)
+        seed += 1
+        try:
+            oracle.untimed_graph(net, max(40, max_states // 30))
+            best = clock_oracle.optimum(net, max_states)
+        except oracle.TooLarge:
+            continue
+        if best is not None or 4 * sum(value is None for _, value in found) + 3 <= len(found):
+            found.append((net, best))
+    return found
