@@ -9,8 +9,8 @@ from math import inf
 from petrisched.analysis.coverability import Cover, covers
 from petrisched.analysis.structure import Structure
 from petrisched.engine.untimed import search_markings, stopping_cleanly
-from petrisched.engine.untimed_cycles import find_pump, live_transitions
-from petrisched.engine.untimed_search import Search
+from petrisched.engine.untimed.cycles import find_pump, live_transitions
+from petrisched.engine.untimed.search import Search
 from petrisched.model.net import full_goal
 from petrisched.runtime.control import Control
 

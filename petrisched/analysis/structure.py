@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from petrisched.analysis.invariants import Semiflows, transposed
 from petrisched.dsl.printer import spelled
-from petrisched.engine.untimed_layout import effects
+from petrisched.engine.guards import effects
 from petrisched.model.net import IndexedArcs, Net, indexed
 from petrisched.structure.ordering import topological_order
 

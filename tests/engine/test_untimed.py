@@ -1,10 +1,14 @@
+from dataclasses import replace
+
 import pytest
 
 import oracle
-from petrisched import InputError, loads
-from petrisched.engine import untimed_layout
-from petrisched.engine.untimed import explore_untimed
+from clock_oracle import Clock
+from petrisched import InputError, NetBuilder, loads
+from petrisched.engine.untimed import explore_untimed, layout, search_markings
+from petrisched.engine.untimed.cycles import find_pump
 from petrisched.runtime.control import Control
+from random_limits import with_limits
 from untimed_oracle import sample_nets, wide_net
 
 ENDLESS = "place a, b, c\ntransition x: -> a\ntransition y: -> b\ntransition z: -> c"
@@ -31,7 +35,7 @@ def test_markings_and_transition_sets_may_take_many_words(places, transitions):
 
 
 def test_enabling_is_the_same_when_no_tables_are_left(monkeypatch):
-    monkeypatch.setattr(untimed_layout, "_MOST_TABLES", 1)
+    monkeypatch.setattr(layout, "_MOST_TABLES", 1)
     net = wide_net(0, 150, 130)
     assert_same_graph(net, *oracle.untimed_graph(net))
 
@@ -79,3 +83,41 @@ def test_no_time_leaves_the_initial_marking():
 def test_a_cap_below_one_is_refused():
     with pytest.raises(InputError, match="1 or more"):
         explore_untimed(loads(ENDLESS), 0, Control())
+
+
+def guarded_graph(net):
+    """The markings, the edges and the goal markings, from the clock oracle on the net without its times."""
+    places = tuple(place._replace(delay=0) for place in net.places)
+    clock = Clock(replace(net, places=places, transitions=[t._replace(duration=0) for t in net.transitions]))
+    states, edges = {clock.initial: 0}, []
+    for source, state in enumerate(queue := [clock.initial]):
+        for t, transition in enumerate(clock.net.transitions):
+            if after := clock.fire(state, transition):
+                if states.setdefault(after, len(queue)) == len(queue):
+                    queue.append(after)
+                edges.append((source, t, 0, states[after]))
+    goals = [s for s, state in enumerate(queue) if net.goal and clock.time_to_end(state) is not None]
+    return [tuple(map(len, state[1])) for state in queue], edges, goals
+
+
+@pytest.mark.parametrize("tables", [0, 2048])
+def test_inhibitor_arcs_capacities_and_upper_goals_are_honoured(monkeypatch, tables):
+    monkeypatch.setattr(layout, "_MOST_TABLES", tables)
+    small = [net for net, graph in sample_nets() if graph and len(graph[0]) < 100]
+    for seed, plain in enumerate(small[:80]):
+        net = with_limits(plain, ["inhibitor", "capacity", "at_most"], seed)
+        states, edges, goals = guarded_graph(net)
+        assert_same_graph(net, states, edges)
+        assert search_markings(net, None, Control()).first_goal == min(goals, default=-1)
+
+
+@pytest.mark.parametrize(("guarded", "pumps"), [("fill", False), ("other", True)])
+def test_a_firing_that_its_own_output_will_stop_is_no_pump(guarded, pumps):
+    net = NetBuilder()
+    net.place("heap")
+    for name in ("fill", "other"):
+        net.transition(
+            name, outputs={"heap": int(name == "fill")}, unless={"heap": 9} if name == guarded else ()
+        )
+    markings = search_markings(net.build(), 6, Control()).markings
+    assert (find_pump(markings, 5, 100) is not None) == pumps

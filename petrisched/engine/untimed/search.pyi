@@ -1,5 +1,5 @@
-from petrisched.engine.untimed_layout import Layout
-from petrisched.engine.untimed_markings import Markings
+from petrisched.engine.untimed.layout import Layout
+from petrisched.engine.untimed.markings import Markings
 from petrisched.runtime.control import Control
 
 class Search:

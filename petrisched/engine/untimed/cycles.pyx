@@ -2,10 +2,11 @@
 
 from libc.stdint cimport UINT32_MAX, int64_t, uint32_t
 from libcpp.deque cimport deque
+from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
 from petrisched.runtime.control cimport MEMORY, Control
-from petrisched.engine.untimed_markings cimport Markings, Word, list_members, next_member
+from petrisched.engine.untimed.markings cimport Markings, Word, list_members, next_member
 
 cdef uint32_t UNSEEN = 0
 cdef uint32_t CLOSED = UINT32_MAX
@@ -22,20 +23,41 @@ def find_pump(Markings markings, size_t number, int64_t effort):
 
     The firings between them can repeat for ever. In an unbounded net every long enough path holds such
     a pair (Dickson's lemma). The first `effort` pairs are tried, and all that end at `number`.
+
+    A place that guards one of those firings, by an inhibitor arc or a capacity, must hold the same in
+    both. So an unbounded net with inhibitor arcs may have no such pair.
     """
     cdef deque[uint32_t] path
     cdef size_t early, late
     path.push_front(number)
     while path.front():
         path.push_front(markings.parents[path.front()])
+    cdef vector[vector[pair[size_t, Word]]] guarded = vector[vector[pair[size_t, Word]]](path.size())
+    cdef vector[Word] fixed
+    cdef pair[size_t, Word] field
+    if markings.layout.net.limits:
+        for early, transition in enumerate(markings.trace(number)):
+            guarded[early] = markings.layout.guarded_bits(transition)
     for late in range(1, path.size()):
         if effort <= 0 and late + 1 < path.size():
             continue
         effort -= late
+        fixed.assign(markings.words, 0)
         for early in reversed(range(late)):
+            for field in guarded[early]:
+                fixed[field.first] |= field.second
             if markings.covers(markings.at(path[late]), markings.at(path[early])):
-                return path[early], path[late]
+                if agree(markings.at(path[late]), markings.at(path[early]), fixed):
+                    return path[early], path[late]
     return None
+
+
+cdef bint agree(const Word* one, const Word* other, const vector[Word]& bits) noexcept nogil:
+    cdef size_t w
+    for w in range(bits.size()):
+        if (one[w] ^ other[w]) & bits[w]:
+            return False
+    return True
 
 
 def live_transitions(Markings markings, Control control):

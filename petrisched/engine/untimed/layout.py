@@ -12,13 +12,18 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from petrisched.model.net import IndexedArcs, Net, full_goal, indexed
+from petrisched.engine.guards import effects, guards
+from petrisched.model.limits import Capacity, GoalAtMost
+from petrisched.model.net import Net, full_goal, indexed
 
 WORD = 64
 _ALL = 2**WORD - 1
 _WINDOW = 8
 _MOST_TABLES = 2048
 _MOST_SLEEPERS = 512
+
+_Needs = dict[int, dict[int, list[int]]]
+"""By place and weight: the transitions that fewer tokens allow, and those that as many or more allow."""
 
 
 class Field(NamedTuple):
@@ -35,19 +40,8 @@ class Tests(NamedTuple):
     transitions: int
     lookups: list[tuple[int, int, list[int]]]
     """Word, shift, and for each value of the 8 bits there the transitions that it allows."""
-    thresholds: list[tuple[Field, int, int]]
-    """A field, a weight, and the transitions that are allowed when the field holds less."""
-
-
-def effects(net: Net) -> list[IndexedArcs]:
-    """For each transition, the places whose token count it changes, and by how much."""
-    rows = []
-    for transition in net.transitions:
-        change = dict(indexed(net, transition.outputs))
-        for p, weight in indexed(net, transition.inputs):
-            change[p] = change.get(p, 0) - weight
-        rows.append(tuple([item for item in change.items() if item[1]]))
-    return rows
+    thresholds: list[tuple[Field, int, int, int]]
+    """A field, a weight, and the transitions that are allowed when it holds less, and when it does not."""
 
 
 class Layout:
@@ -55,7 +49,11 @@ class Layout:
 
     def __init__(self, net: Net, bounds: Sequence[int | None] | None = None, least_width: int = 1) -> None:
         self.net = net
-        self._bounds = bounds or [None] * len(net.places)
+        self._bounds = list(bounds or [None] * len(net.places))
+        for limit in net.limits_of(Capacity):
+            p = net.place_index[limit.place]
+            self._bounds[p] = min(limit.tokens, self._bounds[p] or limit.tokens)
+        self._guards = guards(net)
         self._inputs = [indexed(net, transition.inputs) for transition in net.transitions]
         self._effects = effects(net)
         # Unless its bound is lower, expect a place to hold as many tokens as the fullest one starts with.
@@ -89,7 +87,15 @@ class Layout:
             if tokens > high[p]:
                 return None
             low[p], high[p] = tokens, high[p] if at_least else tokens
+        for limit in self.net.limits_of(GoalAtMost):
+            p = self.net.place_index[limit.place]
+            high[p] = min(high[p], limit.tokens)
         return (self.pack(low), self.pack(high)) if self.net.goal else None
+
+    def guarded_bits(self, transition: int) -> list[tuple[int, int]]:
+        """The fields in which more tokens can disable the transition, as (word, bits)."""
+        fields = [self.fields[p] for p, _ in self._guards[transition]]
+        return [(word, mask << shift) for word, shift, mask in fields]
 
     def changes(self, transition: int) -> list[tuple[int, int, int]]:
         """What a firing does, as (word, amount taken, amount given)."""
@@ -106,10 +112,12 @@ class Layout:
         tables = 0
         for first in range(0, max(1, len(self._inputs)), WORD):
             run = self._inputs[first : first + WORD]
-            needs: dict[int, dict[int, int]] = defaultdict(lambda: defaultdict(int))
+            needs: _Needs = defaultdict(lambda: defaultdict(lambda: [_ALL, _ALL]))
             for bit, inputs in enumerate(run):
                 for p, weight in inputs:
-                    needs[p][weight] |= 1 << bit
+                    needs[p][weight][0] &= ~(1 << bit)
+                for p, weight in self._guards[first + bit]:
+                    needs[p][weight][1] &= ~(1 << bit)
             tests.append(self._tests(len(run), needs, with_tables=tables < _MOST_TABLES))
             tables += len(tests[-1].lookups)
         return tests
@@ -117,14 +125,15 @@ class Layout:
     def harmless(self) -> list[list[int]]:
         """For each transition, the set of those that can never disable it, among the first few hundred."""
         count = max(1, min(len(self._inputs), _MOST_SLEEPERS))
-        drained_by = [0] * len(self.fields)
+        drained_by, filled_by = [0] * len(self.fields), [0] * len(self.fields)
         for t, effect in enumerate(self._effects[:count]):
             for p, change in effect:
-                if change < 0:
-                    drained_by[p] |= 1 << t
+                (drained_by if change < 0 else filled_by)[p] |= 1 << t
         rows = []
-        for inputs in self._inputs:
+        for inputs, guarded in zip(self._inputs, self._guards, strict=True):
             harmful = 0
+            for p, _ in guarded:
+                harmful |= filled_by[p]
             for p, _ in inputs:
                 harmful |= drained_by[p]
             rows.append([~harmful >> shift & _ALL for shift in range(0, count, WORD)])
@@ -150,20 +159,22 @@ class Layout:
             shift += width
         return fields
 
-    def _tests(self, count: int, needs: dict[int, dict[int, int]], with_tables: bool) -> Tests:
+    def _tests(self, count: int, needs: _Needs, with_tables: bool) -> Tests:
         tests = Tests((1 << count) - 1, [], [])
         for p in sorted(needs):
             field = word, shift, mask = self.fields[p]
             if mask >> _WINDOW or not with_tables:
-                tests.thresholds.extend((field, weight, _ALL ^ takers) for weight, takers in needs[p].items())
+                tests.thresholds.extend(
+                    (field, weight, less, more) for weight, (less, more) in needs[p].items()
+                )
                 continue
             last = tests.lookups[-1] if tests.lookups else None
             if last is None or last[0] != word or mask << (shift - last[1]) >> _WINDOW:
                 tests.lookups.append((word, shift, [_ALL] * 2**_WINDOW))
             _, start, table = tests.lookups[-1]
             allowed = [_ALL] * (mask + 1)
-            for weight, takers in needs[p].items():
-                allowed[:weight] = [others & ~takers for others in allowed[:weight]]
+            for weight, (less, more) in needs[p].items():
+                allowed = [others & (less if held < weight else more) for held, others in enumerate(allowed)]
             table[:] = [others & allowed[bits >> (shift - start) & mask] for bits, others in enumerate(table)]
         return tests
 

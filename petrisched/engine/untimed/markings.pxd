@@ -28,9 +28,9 @@ cdef struct Change:  # what a firing does to one word
 cdef struct Lookup:  # 8 bits of the marking pick, from a table, the transitions that they allow
     uint32_t word, shift
 
-cdef struct Threshold:  # a field that holds less than `weight` allows only `others`
+cdef struct Threshold:  # a field that holds less than `weight` allows only `if_less`, and else `otherwise`
     uint32_t word, shift
-    Word mask, weight, others
+    Word mask, weight, if_less, otherwise
 
 cdef struct Tests:  # for 64 transitions: their bits, and where their lookups and thresholds end
     Word transitions
@@ -75,7 +75,7 @@ cdef class Markings:
         cdef const Word* tables = self.tables.data()
         cdef const Threshold* test
         cdef size_t run, i = 0, j = 0
-        cdef Word allowed
+        cdef Word allowed, held
         for run in range(self.set_words):
             allowed = self.tests[run].transitions
             while i < self.tests[run].lookups_end:
@@ -83,8 +83,8 @@ cdef class Markings:
                 i += 1
             while j < self.tests[run].thresholds_end:
                 test = &self.thresholds[j]
-                if (marking[test.word] >> test.shift & test.mask) < test.weight:
-                    allowed &= test.others
+                held = marking[test.word] >> test.shift & test.mask
+                allowed &= test.if_less if held < test.weight else test.otherwise
                 j += 1
             enabled[run] = allowed
 

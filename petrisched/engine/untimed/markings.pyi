@@ -1,4 +1,4 @@
-from petrisched.engine.untimed_layout import Layout
+from petrisched.engine.untimed.layout import Layout
 
 class Markings:
     def __init__(self, layout: Layout, memory_limit: int) -> None: ...

@@ -49,8 +49,8 @@ cdef class Markings:
                 self.lookups.push_back(Lookup(word, shift))
                 for allowed in table:
                     self.tables.push_back(allowed)
-            for (word, shift, mask), weight, others in thresholds:
-                self.thresholds.push_back(Threshold(word, shift, mask, weight, others))
+            for (word, shift, mask), weight, if_less, otherwise in thresholds:
+                self.thresholds.push_back(Threshold(word, shift, mask, weight, if_less, otherwise))
             self.tests.push_back(Tests(transitions, self.lookups.size(), self.thresholds.size()))
         self.set_words = self.tests.size()
 

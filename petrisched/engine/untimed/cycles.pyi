@@ -1,4 +1,4 @@
-from petrisched.engine.untimed_markings import Markings
+from petrisched.engine.untimed.markings import Markings
 from petrisched.runtime.control import Control
 
 def find_pump(markings: Markings, number: int, effort: int) -> tuple[int, int] | None: ...

@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from functools import cached_property
 from typing import Any, TypeVar
 
-from petrisched.engine.untimed_layout import Layout
-from petrisched.engine.untimed_search import Search
+from petrisched.engine.untimed.layout import Layout
+from petrisched.engine.untimed.search import Search
 from petrisched.model.errors import InputError
 from petrisched.model.net import Net
 from petrisched.runtime.control import Control

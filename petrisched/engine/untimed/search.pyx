@@ -10,7 +10,7 @@ from libcpp.deque cimport deque
 from libcpp.vector cimport vector
 
 from petrisched.runtime.control cimport MEMORY, Control
-from petrisched.engine.untimed_markings cimport (
+from petrisched.engine.untimed.markings cimport (
     Markings, Word, list_members, lowest_bit, next_member, prefetch
 )
 
