@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import gc
 import os
-from collections.abc import Iterator, Mapping
+import threading
+import warnings
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from importlib import import_module
 
 from petrisched.formats.detect import format_by_content, format_by_name
+from petrisched.formats.options import Columns, TableOptions, table_options
 from petrisched.formats.text import Source, from_text, read_source
-from petrisched.model.errors import InputError
+from petrisched.model.errors import InputError, PetrischedWarning
 from petrisched.model.net import Net, Param
 from petrisched.runtime.files import StrPath, check_output, write_file
 
@@ -29,6 +32,8 @@ _READERS = {
 
 FORMATS = tuple(_READERS)
 _WRITTEN = {".tpn": "tpn", ".pnml": "pnml", ".xml": "pnml"}
+_READING = threading.RLock()
+"""The filters of `warnings` belong to the whole process, so one thread at a time records them."""
 
 
 def load(
@@ -37,21 +42,29 @@ def load(
     *,
     format: str | None = None,
     goal: str | None = None,
+    columns: Columns | None = None,
+    capacities: Mapping[str, int] | None = None,
 ) -> Net:
     """Read a model from a file. Raises `InputError`, with the place in the file, on bad input.
 
     `params` overrides the `param` lines of a .tpn model. `format` is "tpn", "sm", "mm", "rcp",
     "jobshop", "fjs", "matrix", "pnml" or "csv"; by default the file's name decides, or else its
-    content. `goal`, such as "done = 3", replaces the model's goal.
+    content. `goal`, such as "done = 3", replaces the model's goal. For a task table, `columns` gives
+    titles by role, such as {"after": "Needs"}, and `capacities` gives the amounts of its resources.
     """
+    options = table_options(columns, capacities, params)
+    return _with_warnings(lambda: _load(path, format, options, goal))
+
+
+def _load(path: StrPath, format: str | None, options: TableOptions, goal: str | None) -> Net:
     source = read_source(path)
     if format is not None:
-        return _read(source, format, params, goal)
+        return _read(source, format, options, goal)
     chosen = format_by_name(os.fspath(path)) or format_by_content(source)
     if chosen is None:
         raise source.error(f"cannot tell the file's format; give --format, one of {', '.join(FORMATS)}")
     try:
-        return _read(source, chosen, params, goal)
+        return _read(source, chosen, options, goal)
     except InputError as error:
         likely = format_by_content(source, by_shape=False)
         if likely and _READERS[likely] != _READERS[chosen]:
@@ -60,10 +73,17 @@ def load(
 
 
 def loads(
-    text: str, params: Mapping[str, Param] | None = None, *, format: str = "tpn", goal: str | None = None
+    text: str,
+    params: Mapping[str, Param] | None = None,
+    *,
+    format: str = "tpn",
+    goal: str | None = None,
+    columns: Columns | None = None,
+    capacities: Mapping[str, int] | None = None,
 ) -> Net:
     """Read a model from text. The other arguments are those of `load`."""
-    return _read(from_text(text, "<text>"), format, params, goal)
+    options = table_options(columns, capacities, params)
+    return _with_warnings(lambda: _read(from_text(text, "<text>"), format, options, goal))
 
 
 def dumps(net: Net, *, format: str = "tpn") -> str:
@@ -82,6 +102,21 @@ def save(net: Net, path: StrPath) -> None:
     write_file(path, dumps(net, format=_WRITTEN[check_output(path, _WRITTEN)]))
 
 
+def _with_warnings(read: Callable[[], Net]) -> Net:
+    """Keep the warnings of a read with its net, and issue them too."""
+    caught: list[warnings.WarningMessage] = []
+    try:
+        with _READING, warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", PetrischedWarning)
+            net = read()
+    finally:
+        for warning in caught:
+            warnings.warn(warning.message, stacklevel=3)
+    ours = [str(warning.message) for warning in caught if issubclass(warning.category, PetrischedWarning)]
+    object.__setattr__(net, "warnings", tuple(dict.fromkeys([*net.warnings, *ours])))
+    return net
+
+
 @contextmanager
 def _collector_paused() -> Iterator[None]:
     """A reader makes many small tuples and no cycles. Scanning them as they pile up is wasted time."""
@@ -95,7 +130,7 @@ def _collector_paused() -> Iterator[None]:
 
 
 @_collector_paused()
-def _read(source: Source, format: str, params: Mapping[str, Param] | None, goal: str | None) -> Net:
+def _read(source: Source, format: str, options: TableOptions, goal: str | None) -> Net:
     if format not in _READERS:
         raise InputError(f"unknown format '{format}'; choose from {', '.join(FORMATS)}")
     goal_source = None if goal is None else _goal_source(goal)
@@ -103,9 +138,9 @@ def _read(source: Source, format: str, params: Mapping[str, Param] | None, goal:
         if format == "tpn":
             from petrisched.dsl.expand import read_model
 
-            net = read_model(source, params or {}, goal_source)
+            net = read_model(source, options.params, goal_source)
         else:
-            net = _read_other(source, format, params, goal_source)
+            net = _read_other(source, format, options.params, goal_source)
     except InputError as error:
         error.file = error.file or source.name
         raise

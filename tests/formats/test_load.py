@@ -90,3 +90,11 @@ def test_saved_net_loads_equal(tmp_path, name):
     net = loads(SAMPLES["tpn"])
     save(net, tmp_path / name)
     assert load(tmp_path / name) == net
+
+
+def test_warnings_of_a_read_are_issued_and_stay_with_the_net(tmp_path):
+    (tmp_path / "model.tpn").write_bytes(SAMPLES["tpn"].encode("cp1252"))
+    with pytest.warns(PetrischedWarning) as issued:
+        net = load(tmp_path / "model.tpn", goal="done = 1")
+    assert net.warnings == (str(issued[0].message),)
+    assert "Windows-1252" in net.warnings[0]
