@@ -6,6 +6,7 @@ import operator
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
+from petrisched.dsl.keywords import TERM_FUNCTIONS
 from petrisched.dsl.scope import Expression, Fault, Item, Scope, within_magnitude
 from petrisched.dsl.source import quoted
 from petrisched.model.errors import did_you_mean
@@ -78,7 +79,7 @@ class ListOf(NamedTuple):
 
 
 class Call(NamedTuple):
-    """`len`, `min`, `max` or `sum`, of one list or of the items between the parentheses."""
+    """A function of one list, or of the items between the parentheses."""
 
     at: int
     function: str
@@ -86,6 +87,10 @@ class Call(NamedTuple):
 
     def value(self, scope: Scope) -> int:
         only = self.items[0]
+        if self.function in TERM_FUNCTIONS:
+            raise Fault(f"{self.function}(...) is no number; it can only end a term of 'minimize'", self.at)
+        if self.function == "abs":
+            return abs(scope.number(only.body))
         if len(self.items) > 1 or only.loops or only.condition is not None:
             if self.function == "len":
                 raise Fault("len takes one list; put the items in [ ]", self.at)
@@ -155,6 +160,18 @@ class Logic(NamedTuple):
 
     def value(self, scope: Scope) -> int:
         return int(self.combine(map(scope.number, self.operands)))
+
+
+class Conditional(NamedTuple):
+    """`a if c else b`, or a chain of them. Only the branch that is taken is worked out."""
+
+    at: int
+    branches: tuple[tuple[Expression, Expression], ...]
+    """Each condition with its value."""
+    otherwise: Expression
+
+    def value(self, scope: Scope) -> Param:
+        return scope.taken(self.branches, self.otherwise).value(scope)
 
 
 class Prefixed(NamedTuple):

@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 from pygments.lexer import RegexLexer, words
 from pygments.token import Comment, Keyword, Name, Number, Operator, Punctuation, String, Whitespace
 
-from petrisched.dsl.words import FUNCTIONS, KEYWORDS, STATEMENT_WORDS
+from petrisched.dsl.keywords import FUNCTIONS, KEYWORDS, STATEMENT_WORDS
 
 _LETTER = r"[^\s\x00-\x2f\x3a-\x40\x5b-\x5e\x60\x7b-\x7f]"
 _WORD_END = rf"(?!{_LETTER})"

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Collection
 
+from petrisched.dsl.keywords import KEYWORDS, STATEMENT_WORDS
 from petrisched.dsl.source import character_name, quoted
-from petrisched.dsl.words import KEYWORDS, STATEMENT_WORDS
 from petrisched.model.errors import did_you_mean
 
 TINA = (
@@ -34,7 +34,8 @@ _INSTEAD = {
     ".": 'numbers are whole, a range is 1..n, and a name with a dot needs quotes: "a.b"',
 }
 _DESCRIPTIONS = {"WORD": "a name", "NUMBER": "a number", "_NL": "the end of the line"}
-_PUNCTUATION = (":", "->", "=", ">=", "..", ",", "{", ")", "]", "takes", "uses", "delay", "in")
+_PUNCTUATION = (":", "->", "=", ">=", "<=", "..", ",", "{", ")", "]")
+_CLAUSES = ("takes", "uses", "unless", "from", "until", "delay", "capacity", "in", "at")
 _FORMS = {
     "net": "net NAME",
     "param": "param NAME = 3",
@@ -79,8 +80,12 @@ def unexpected(found: str, before: str, expected: Collection[str]) -> str:
     advice = _advice(found, before, expected) or (f"; the form is: {form}" if form else "")
     choices = [text for name, text in _DESCRIPTIONS.items() if name in expected]
     if "WORD" not in expected:
-        operators = (">=",) if "<=" in expected else ()  # too many to list; the >= of a goal is no operator
-        choices[:0] = [f"'{text}'" for text in _PUNCTUATION if text in expected and text not in operators]
+        operators = (
+            (">=", "<=") if "<" in expected else ()
+        )  # too many to list; the >= of a goal is no operator
+        choices[:0] = [
+            f"'{text}'" for text in _PUNCTUATION + _CLAUSES if text in expected and text not in operators
+        ]
     shown = quoted(found) if found else _DESCRIPTIONS["_NL"]
     return f"expected {_choice(choices or ['an operator'])}, not {shown}{advice}"
 
@@ -100,7 +105,7 @@ def _advice(found: str, before: str, expected: Collection[str]) -> str:
     if found == "-" and "*" not in expected:
         return '; a name with a hyphen needs quotes: "a-b"'
     if found.isidentifier() and found not in KEYWORDS:
-        if close := did_you_mean(found, (word for word in _PUNCTUATION if word in expected)):
+        if close := did_you_mean(found, (word for word in _CLAUSES if word in expected)):
             return close
         if re.search(r"\b[0-9]+\s*$", before[-100:]):
             return "; a weight is written 2 * p, and a number has no unit"

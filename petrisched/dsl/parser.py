@@ -10,12 +10,14 @@ from importlib.util import cache_from_source
 from pathlib import Path
 
 import lark
-from lark import Lark, UnexpectedCharacters, UnexpectedToken
+from lark import Lark, Token, Tree, UnexpectedToken
 
-from petrisched.dsl.layout import Layout
+from petrisched.dsl.keywords import SOFT_CLAUSE_WORDS
 from petrisched.dsl.mistakes import TINA, is_tina, stray_character, unexpected
 from petrisched.dsl.scope import Fault
-from petrisched.dsl.syntax import Block, Builder
+from petrisched.dsl.syntax import Block
+from petrisched.dsl.tokens import PostLexer
+from petrisched.dsl.transformer import Builder
 
 
 def grammar_path() -> Path:
@@ -28,7 +30,7 @@ def grammar_path() -> Path:
 @cache
 def parser() -> Lark:
     grammar = grammar_path().read_text(encoding="utf-8")
-    build = partial(Lark, grammar, parser="lalr", lexer="basic", postlex=Layout(), transformer=Builder())
+    build = partial(Lark, grammar, parser="lalr", lexer="basic", postlex=PostLexer(), transformer=Builder())
     # Building the tables takes longer than solving a small model. lark keeps them in a pickle, and loading
     # a pickle runs code, so they lie only among this module's bytecode, never in a shared folder.
     bytecode = Path(cache_from_source(__file__))
@@ -50,8 +52,6 @@ def parse(text: str) -> Block:
     """The statements of a model. Raises `Fault` at the first syntax error."""
     try:
         statements: Block = parser().parse(text)  # type: ignore[assignment]
-    except UnexpectedCharacters as error:
-        fault = Fault(stray_character(error.char), error.pos_in_stream or 0)
     except UnexpectedToken as error:
         fault = _explained(text, error)
     except Fault as found:
@@ -61,10 +61,25 @@ def parse(text: str) -> Block:
     raise Fault(TINA, fault.at) if is_tina(text) else fault
 
 
+def concrete_tree(text: str) -> Tree[Token]:
+    """The parse tree of a text that `parse` accepts, with every token, and each rule's span in its `meta`."""
+    return _tree_parser().parse(text)
+
+
+@cache
+def _tree_parser() -> Lark:
+    grammar = grammar_path().read_text(encoding="utf-8")
+    options = {"propagate_positions": True, "keep_all_tokens": True, "maybe_placeholders": False}
+    return Lark(grammar, parser="lalr", lexer="basic", postlex=PostLexer(), **options)
+
+
 def _explained(text: str, error: UnexpectedToken) -> Fault:
     token = error.token
     at = (token.end_pos if token.type == "$END" else token.start_pos) or 0
+    if token.type == "STRAY":
+        return Fault(stray_character(token.value), at)
     found = "" if token.type in ("_NL", "$END") else token.value
     fixed = {t.name: t.pattern.value for t in parser().terminals if t.pattern.type == "str"}
+    fixed |= {terminal: word for word, terminal in SOFT_CLAUSE_WORDS.items()}
     expected = {fixed.get(name, name) for name in error.accepts or error.expected}
     return Fault(unexpected(found, text[text.rfind("\n", 0, at) + 1 : at], expected), at)

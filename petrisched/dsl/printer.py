@@ -4,11 +4,23 @@ from __future__ import annotations
 
 import json
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import groupby
+from itertools import chain, groupby
 
-from petrisched.dsl.words import KEYWORDS
-from petrisched.model.net import Net, Place, Transition
+from petrisched.dsl.keywords import KEYWORDS
+from petrisched.model.limits import (
+    MAKESPAN,
+    Capacity,
+    Closed,
+    Deadline,
+    GoalAtMost,
+    Inhibitor,
+    LongestStay,
+    Release,
+    Term,
+)
+from petrisched.model.net import Goal, Net, Place, Transition
 
 _WIDTH = 100
 _INDENT = "    "
@@ -19,13 +31,16 @@ _INDEXED = re.compile(rf"([^\[]+)\[{_INDEX}(?:,{_INDEX})*\]")
 def write(net: Net) -> str:
     """Places and transitions keep their order, since it settles ties in a search."""
     names = {place.name: spelled(place.name) for place in net.places}
-    resources = {place.name for place in net.places if place.resource}
-    goals = (f"{names[goal.place]} {'>=' if goal.at_least else '='} {goal.tokens}" for goal in net.goal)
     paragraphs = (
         [f"net {spelled(net.name)}"],
-        _place_lines(net.places, names),
-        (_transition(transition, names, resources) for transition in net.transitions),
-        _statements("goal", goals),
+        _place_lines(net, names),
+        _transition_lines(net, names),
+        (f"closed {names[c.place]} from {c.start} until {c.end}" for c in net.limits_of(Closed)),
+        chain(
+            _statements("goal", _goals(net, names)),
+            _statements("minimize", map(_term, () if net.objective == MAKESPAN else net.objective)),
+        ),
+        _layout(net),
     )
     return "\n\n".join(filter(None, map("\n".join, paragraphs))) + "\n"
 
@@ -40,14 +55,62 @@ def spelled(name: str) -> str:
     return f'"{"".join(plain)}"'
 
 
-def _place_lines(places: Iterable[Place], names: Mapping[str, str]) -> Iterator[str]:
+def position_line(kind: str, name: str, x: int, y: int) -> str:
+    """One line of a `layout` block, for a "place" or a "transition"."""
+    return f"  {kind} {spelled(name)} at {x}, {y}"
+
+
+def _place_lines(net: Net, names: Mapping[str, str]) -> Iterator[str]:
+    longest = {limit.place: limit.time for limit in net.limits_of(LongestStay)}
+    capacity = {limit.place: limit.tokens for limit in net.limits_of(Capacity)}
+
     def entry(place: Place) -> str:
-        tokens = f" = {place.tokens}" if place.tokens or place.resource else ""
-        return names[place.name] + tokens + (f" delay {place.delay}" if place.delay else "")
+        text = names[place.name] + (f" = {place.tokens}" if place.tokens or place.resource else "")
+        if place.name in longest:
+            text += f" delay {place.delay}..{longest[place.name]}"
+        elif place.delay:
+            text += f" delay {place.delay}"
+        return text + (f" capacity {capacity[place.name]}" if place.name in capacity else "")
+
+    def shape(place: Place) -> tuple[bool, ...]:
+        return (
+            place.resource,
+            place.tokens > 0,
+            place.delay > 0 or place.name in longest,
+            place.name in capacity,
+        )
 
     # Like goes with like, so that no count or delay seems to belong to a whole line of plain names.
-    for (resource, *_), run in groupby(places, key=lambda p: (p.resource, p.tokens > 0, p.delay > 0)):
+    for (resource, *_), run in groupby(net.places, key=shape):
         yield from _statements("resource" if resource else "place", map(entry, run))
+
+
+def _goals(net: Net, names: Mapping[str, str]) -> Iterator[str]:
+    most = {limit.place: limit.tokens for limit in net.limits_of(GoalAtMost)}
+    for goal in net.goal:
+        if goal.place not in most or goal != Goal(goal.place, 0, at_least=True):
+            yield f"{names[goal.place]} {'>=' if goal.at_least else '='} {goal.tokens}"
+        if goal.place in most:
+            yield f"{names[goal.place]} <= {most[goal.place]}"
+
+
+def _term(term: Term) -> str:
+    if term.transition is None:
+        return _weighted(term.kind, term.weight)
+    due = f", {term.due}" if term.kind == "late" else ""
+    return _weighted(f"{term.kind}({spelled(term.transition)}{due})", term.weight)
+
+
+def _weighted(text: str, weight: int) -> str:
+    return text if weight == 1 else f"{weight} * {text}"
+
+
+def _layout(net: Net) -> list[str]:
+    nodes = chain((("place", p.name) for p in net.places), (("transition", t.name) for t in net.transitions))
+    lines = [
+        position_line(*node, *map(round, net.positions[node])) for node in nodes if node in net.positions
+    ]
+    return ["layout {", *lines, "}"] if lines else []
 
 
 def _statements(keyword: str, entries: Iterable[str]) -> Iterator[str]:
@@ -66,7 +129,37 @@ def _filled(entries: Iterable[str], width: int) -> Iterator[str]:
         yield line
 
 
-def _transition(transition: Transition, names: Mapping[str, str], resources: set[str]) -> str:
+def _transition_lines(net: Net, names: Mapping[str, str]) -> Iterator[str]:
+    resources = {place.name for place in net.places if place.resource}
+    unless: defaultdict[str, list[str]] = defaultdict(list)
+    for arc in net.limits_of(Inhibitor):
+        unless[arc.transition].append(_weighted(names[arc.place], arc.weight))
+    window: defaultdict[str, str] = defaultdict(str)
+    for release in net.limits_of(Release):
+        window[release.transition] += f" from {release.time}"
+    for deadline in net.limits_of(Deadline):
+        window[deadline.transition] += f" until {deadline.time}"
+    for transition in net.transitions:
+        name = transition.name
+        used, inputs, outputs = (
+            [_weighted(names[place], weight) for place, weight in weights.items() if weight]
+            for weights in _with_uses_apart(transition, resources)
+        )
+        # A line breaks after a comma, so each piece runs from one comma to the next.
+        pieces = [f"transition {spelled(name)}"]
+        for lead, arcs in (
+            (f" takes {transition.duration}" if transition.duration else "", []),
+            (" uses" if used else "", used),
+            (" unless" if name in unless else "", unless.get(name, [])),
+            (f"{window.get(name, '')}:", inputs),
+            (" ->", outputs),
+        ):
+            pieces[-1] += f"{lead} {arcs[0]}" if arcs else lead
+            pieces += arcs[1:]
+        yield f",\n{_INDENT}".join(_filled(pieces, _WIDTH - len(_INDENT)))
+
+
+def _with_uses_apart(transition: Transition, resources: set[str]) -> tuple[dict[str, int], ...]:
     inputs, outputs = dict(transition.inputs), dict(transition.outputs)
     used = {
         name: min(weight, outputs[name])
@@ -76,13 +169,4 @@ def _transition(transition: Transition, names: Mapping[str, str], resources: set
     for name, weight in used.items():
         inputs[name] -= weight
         outputs[name] -= weight
-
-    # A line may break only after a comma, so each piece runs from one comma to the next.
-    pieces = [f"transition {spelled(transition.name)}"]
-    if transition.duration:
-        pieces[-1] += f" takes {transition.duration}"
-    for lead, weights in ((" uses" if used else "", used), (":", inputs), (" ->", outputs)):
-        arcs = [names[name] if w == 1 else f"{w} * {names[name]}" for name, w in weights.items() if w]
-        pieces[-1] += f"{lead} {arcs[0]}" if arcs else lead
-        pieces += arcs[1:]
-    return f",\n{_INDENT}".join(_filled(pieces, _WIDTH - len(_INDENT)))
+    return used, inputs, outputs

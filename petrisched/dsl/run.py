@@ -5,15 +5,15 @@ from __future__ import annotations
 import unicodedata
 from collections.abc import Iterator, Mapping
 
-from petrisched.dsl.layout import MAX_NESTING
-from petrisched.dsl.scope import MAX_MAGNITUDE, Expression, Fault, Scope
+from petrisched.dsl.scope import MAX_MAGNITUDE, MAX_NESTING, Expression, Fault, Scope
 from petrisched.dsl.source import Source, quoted
 from petrisched.dsl.syntax import (
     Block,
+    Declaration,
     ForBlock,
     IfBlock,
+    LetLine,
     ParamLine,
-    Statement,
 )
 from petrisched.model.errors import InputError, did_you_mean
 from petrisched.model.net import MAX_NUMBER, Param
@@ -26,16 +26,21 @@ class Run(Scope):
         super().__init__()
         self.source, self._overrides = source, overrides
         self.declared: dict[str, int] = {}
+        self._locals: list[str] = []
 
-    def statements(self, block: Block) -> Iterator[Statement]:
+    def statements(self, block: Block) -> Iterator[Declaration]:
         """Each declaration that is reached, while its loop variables are bound."""
         for statement in block:
             if isinstance(statement, ForBlock):
+                outer = len(self._locals)
                 for _ in self.passes(statement.loop, statement.steps):
                     yield from self.statements(statement.body)
+                    while len(self._locals) > outer:
+                        del self.values[self._locals.pop()]
             elif isinstance(statement, IfBlock):
-                taken = (body for condition, body in statement.branches if self.number(condition))
-                yield from self.statements(next(taken, statement.otherwise))
+                yield from self.statements(self.taken(statement.branches, statement.otherwise))
+            elif isinstance(statement, LetLine):
+                self._let(statement)
             elif isinstance(statement, ParamLine):
                 self._set(statement)
             else:
@@ -61,10 +66,25 @@ class Run(Scope):
             raise Fault(f"{what} of {value:,} is above the limit of {MAX_NUMBER:,}", expression.at)
         return value
 
+    def _let(self, line: LetLine) -> None:
+        # Were it to hide the old value, `let total = total + 1` would seem to add up over a loop.
+        if line.word in self.values:
+            raise Fault(
+                f"{quoted(line.word)} already has a value, which cannot change; use a new name", line.at
+            )
+        self.values[line.word] = line.value.value(self)
+        self._locals.append(line.word)
+
     def _set(self, line: ParamLine) -> None:
+        if self.declared.get(line.word) == line.at:
+            raise Fault(
+                f"the loop repeats the param {quoted(line.word)}; write 'let' for a value of each pass",
+                line.at,
+            )
         self.declare("param", line.word, line.at, self.declared)
         if line.word in self.values:
-            raise Fault(f"{quoted(line.word)} is already the variable of this loop", line.at)
+            owner = "set by 'let'" if line.word in self._locals else "the variable of this loop"
+            raise Fault(f"{quoted(line.word)} is already {owner}", line.at)
         override = self._overrides.get(line.word)
         self.values[line.word] = line.default.value(self) if override is None else override
 

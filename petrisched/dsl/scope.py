@@ -7,6 +7,7 @@ from typing import Generic, NamedTuple, Protocol, TypeVar
 
 from petrisched.model.net import Param
 
+MAX_NESTING = 40
 MAX_STEPS = 20_000_000
 MAX_MAGNITUDE = 2**63 - 1
 """The largest size of a number within an expression."""
@@ -54,6 +55,7 @@ class Item(NamedTuple, Generic[Body]):
 class Scope:
     def __init__(self) -> None:
         self.values: dict[str, Param] = {}
+        self.open_loops = 0
         self._steps = 0
 
     def charge(self, steps: int, at: int) -> None:
@@ -67,6 +69,10 @@ class Scope:
             raise Fault("expected a number, but this is a list; pick an item with [0]", expression.at)
         return value
 
+    def taken(self, branches: Iterable[tuple[Expression, Body]], otherwise: Body) -> Body:
+        """The first branch whose condition holds."""
+        return next((body for condition, body in branches if self.number(condition)), otherwise)
+
     def passes(self, loop: Loop, steps: int) -> Iterator[None]:
         """Bind the loop's variable to each value in turn. All passes are paid for before the first."""
         values: Sequence[Param]
@@ -79,9 +85,11 @@ class Scope:
             raise Fault(f"a loop needs a list or a range; write 1..{listed} to count to it", loop.first.at)
         self.charge(count * steps, loop.at)
         hidden = self.values.get(loop.variable)
+        self.open_loops += 1
         for value in values:
             self.values[loop.variable] = value
             yield
+        self.open_loops -= 1
         if hidden is None:
             self.values.pop(loop.variable, None)
         else:
@@ -114,6 +122,10 @@ def steps_of_pass(body: tuple[object, ...]) -> int:
             elif isinstance(child, str):
                 steps += len(child) // _CHARACTERS_A_STEP
     return steps
+
+
+def too_deep(at: int) -> Fault:
+    return Fault(f"brackets and loops are nested deeper than the limit of {MAX_NESTING}", at)
 
 
 def within_magnitude(value: int, at: int) -> int:

@@ -11,6 +11,7 @@ from petrisched.dsl.syntax import (
     Block,
     PlaceLine,
     TransitionLine,
+    chosen,
 )
 from petrisched.model.net import MAX_PLACES, MAX_TRANSITIONS
 
@@ -26,7 +27,8 @@ def check_written_size(text: str) -> None:
     if len(text) < 2 * min(_LIMITS.values()):
         return
     counts = dict.fromkeys(_LIMITS, 0)
-    for match in re.finditer(_DECLARATION, text):
+    declarations = re.split(r"(?m)^[ \t]*+layout\s*+\{", text, maxsplit=1)[0]  # a layout declares nothing
+    for match in re.finditer(_DECLARATION, declarations):
         commas = re.sub(_NO_SEPARATORS, "", match[2]).count(",") if "," in match[2] else 0
         found = {"transitions": 1, "arcs": commas} if match[1] == "transition" else {"places": 1 + commas}
         for kind, count in found.items():
@@ -50,8 +52,8 @@ def check_size(run: Run, block: Block) -> None:
                 count("places", entry.name)
         elif isinstance(statement, TransitionLine):
             count("transitions", statement.name)
-            for arc in run.each(statement.uses + statement.inputs + statement.outputs):
-                count("arcs", arc.place)
+            for arc in run.each(statement.uses + statement.unless + statement.inputs + statement.outputs):
+                count("arcs", chosen(arc, run).place)
 
 
 def _too_many(kind: str, at: int) -> Fault:

@@ -25,7 +25,7 @@ class Source(NamedTuple):
     @property
     def stem(self) -> str:
         """What to call a net that does not name itself."""
-        stem = PurePath(self.name).stem if self.is_file else ""
+        stem = PurePath(self.name.removesuffix(".gz")).stem if self.is_file else ""
         return stem.encode(errors="replace").decode() or "net"
 
     def lines(self) -> Iterator[tuple[int, str]]:

@@ -4,8 +4,8 @@ import re
 from pygments.token import Error, Keyword, Name, Operator
 
 from petrisched.dsl.highlight import TpnLexer
+from petrisched.dsl.keywords import FUNCTIONS, KEYWORDS
 from petrisched.dsl.parser import grammar_path, parser
-from petrisched.dsl.words import FUNCTIONS, KEYWORDS
 from samples import SAMPLES
 
 

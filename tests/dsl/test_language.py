@@ -119,7 +119,7 @@ def test_bad_option_is_refused(options, words):
         ("for i in 1..2 ^{\nplace a[i]", "never closed"),
         ("for i in ^3 { }", "1..3"),
         ("for i in ^range(3) { }", "0..n - 1"),
-        ("goal a ^<= 1", "'=' or '>='"),
+        ("goal a ^< 1", "'=', '>=' or '<='"),
         ("if 1 ^= 1 { }", "compare with =="),
         ("net a\nnet ^b", "twice"),
         ("^# only a comment", "empty"),
