@@ -8,14 +8,17 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from petrisched import general
+from petrisched.methods import scheduler
+from petrisched.methods.method import Problem
 from petrisched.model.errors import InputError, did_you_mean
+from petrisched.model.limits import MAKESPAN
 from petrisched.model.net import MAX_NUMBER, Net
-from petrisched.model.replay import schedule_of, too_long, verify
-from petrisched.model.result import Outcome, Progress, Result, Status
-from petrisched.runtime.control import Control
+from petrisched.model.replay import objective_value, schedule_of, too_long, verify
+from petrisched.model.result import Firing, Outcome, Progress, Result, Status
+from petrisched.runtime.control import Control, Stopped
 from petrisched.structure.project import as_project
 
-ALGORITHMS = ("auto", "astar", "beam")
+ALGORITHMS = ("auto", "astar", "beam", "learning")
 SOLVERS = ("search", "scip", "cbc", "cpsat", "portfolio")
 MAX_THREADS = 256
 
@@ -50,7 +53,7 @@ def search(
     try:
         with _ctrl_c_stops(control):
             outcome = _run(net, control, algorithm, heuristic, solver, threads, preprocess)
-    except (KeyboardInterrupt, MemoryError) as stop:  # while a method was still setting up
+    except (KeyboardInterrupt, MemoryError, Stopped) as stop:  # while a solver was still setting up
         control.stop("memory" if isinstance(stop, MemoryError) else "interrupt")
         outcome = Outcome("none", None, control.lower_bound, control.expanded)
     control.finish()
@@ -65,6 +68,10 @@ def check_options(*, algorithm: str, heuristic: object, solver: str, threads: in
             raise InputError(f"unknown {kind} '{name}'{advice}")
     if solver != "search" and (algorithm != "auto" or heuristic is not None):
         raise InputError(f"an algorithm or a heuristic goes with the solver 'search', not with '{solver}'")
+    if algorithm == "learning" and heuristic is not None:
+        raise InputError(
+            "a heuristic guides the state searches, so it cannot go with the algorithm 'learning'"
+        )
     if preprocess and solver not in ("scip", "cbc"):
         raise InputError("preprocessing can be turned on for the solvers 'scip' and 'cbc' only")
     if not isinstance(threads, int) or not 1 <= threads <= MAX_THREADS:
@@ -93,7 +100,12 @@ def _ctrl_c_stops(control: Control) -> Iterator[None]:
 def _run(
     net: Net, control: Control, algorithm: str, heuristic: object, solver: str, threads: int, preprocess: bool
 ) -> Outcome:
-    if reason := general.why_infeasible(net):
+    plain = not net.limits and net.objective == MAKESPAN
+    if solver == "search" and (algorithm == "learning" or not plain):
+        if algorithm == "auto" and heuristic not in (None, "auto"):
+            algorithm = "beam"
+        return scheduler.run(Problem(net, control, algorithm=algorithm, heuristic=heuristic, threads=threads))
+    if plain and (reason := general.why_infeasible(net)):
         return Outcome("structure", None, infeasible=True, reason=reason)
     if solver != "search":
         from petrisched import solvers
@@ -108,28 +120,34 @@ def _run(
     return general.anytime(net, control, heuristic)
 
 
+def _schedule(net: Net, outcome: Outcome) -> tuple[Firing, ...] | None:
+    if outcome.sequence is None:
+        return None
+    if outcome.starts is None or not net.limits:  # only a limit can make idle time worth having
+        return schedule_of(net, outcome.sequence)
+    return scheduler.timed_firings(net, outcome.sequence, outcome.starts)
+
+
 def _replayed(net: Net, outcome: Outcome, control: Control) -> Result:
-    if outcome.lower_bound > MAX_NUMBER and not outcome.infeasible:
+    if outcome.lower_bound > MAX_NUMBER and not outcome.infeasible and net.objective == MAKESPAN:
         raise too_long(net)
-    schedule = None if outcome.sequence is None else schedule_of(net, outcome.sequence)
-    makespan = None if schedule is None else verify(net, schedule)
-    lower_bound = outcome.lower_bound
+    lower_bound, makespan, objective = outcome.lower_bound, None, None
     status: Status = "infeasible" if outcome.infeasible else "unknown"
-    if makespan is not None:
-        if lower_bound > makespan:
+    if (schedule := _schedule(net, outcome)) is not None:
+        makespan = verify(net, schedule)
+        objective = makespan if net.objective == MAKESPAN else objective_value(net, schedule, makespan)
+        if lower_bound > objective or outcome.infeasible:
             if not outcome.user_heuristic:
-                raise AssertionError(
-                    f"{outcome.method} gave the bound {lower_bound} and a makespan of {makespan}"
-                )
-            lower_bound = makespan
-        status = "optimal" if lower_bound == makespan else "feasible"
+                raise AssertionError(f"{outcome.method} ruled out a schedule of value {objective}")
+            lower_bound = objective
+        status = "optimal" if lower_bound == objective else "feasible"
     proved = status in ("optimal", "infeasible")
     return Result(
         status=status,
         makespan=makespan,
-        objective=makespan,
-        warnings=net.warnings,
-        lower_bound=None if outcome.infeasible else lower_bound,
+        objective=objective,
+        warnings=(*net.warnings, *control.warnings),
+        lower_bound=None if status == "infeasible" else lower_bound,
         schedule=schedule,
         stopped_by=None if proved and control.stopped_by != "interrupt" else control.stopped_by,
         method=outcome.method,

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -25,19 +25,37 @@ class Firing(NamedTuple):
     end: int
 
 
-class Progress(NamedTuple):
-    """Where a running search stands."""
-
+class _ProgressFields(NamedTuple):
     makespan: int | None
     lower_bound: int
     expanded: int
     seconds: float
 
 
-class Outcome(NamedTuple):
-    """What a search method hands back. `search` replays it and makes the `Result`.
+class Progress(_ProgressFields):
+    """Where a running search stands. It unpacks into its four fields, and has two attributes more."""
 
-    A method proves its sequence shortest by a `lower_bound` equal to the makespan, and proves that
+    objective: int | None = None
+    """The best schedule's value under the net's objective, which `lower_bound` speaks of."""
+    _firings: Callable[[], tuple[Firing, ...]] | None = None
+
+    @property
+    def schedule(self) -> tuple[Firing, ...] | None:
+        """The best schedule so far, if the solver shows it. It is put together when it is asked for."""
+        return None if self._firings is None else self._firings()
+
+    def with_best(self, objective: int | None, firings: Callable[[], tuple[Firing, ...]] | None) -> Progress:
+        self.objective, self._firings = objective, firings
+        return self
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Progress, tuple(self), {"objective": self.objective}
+
+
+class Outcome(NamedTuple):
+    """What a search or a solver hands back. `search` replays it and makes the `Result`.
+
+    A method proves its sequence best by a `lower_bound` equal to its objective value, and proves that
     there is no schedule by `infeasible`.
     """
 
@@ -49,6 +67,8 @@ class Outcome(NamedTuple):
     infeasible: bool = False
     reason: str | None = None
     user_heuristic: bool = False
+    starts: list[int] | None = None
+    """When each firing starts. Without them, each starts as soon as it can."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -13,16 +13,20 @@ cdef class Control:
     cdef readonly int64_t memory_limit  # bytes that the run's stores may hold
     # What the progress callback is told. The running method keeps them up to date.
     cdef public int64_t makespan  # -1 while there is no schedule
+    cdef public int64_t objective  # -1 where it is the makespan
     cdef public int64_t lower_bound
     cdef public int64_t expanded
+    cdef public object firings  # gives the best schedule when called, or is None
+    cdef readonly list warnings
 
     cdef Stop reason
-    cdef double began, deadline, next_visit, next_report
-    cdef int64_t reported_makespan
+    cdef double began, deadline, next_visit, next_report, stopped_at
+    cdef int64_t reported_value
+    cdef unsigned long owner  # the thread that made it
     cdef object progress, failure
 
     # Whether the run must end. It reads the clock (some 25 ns), so call it every 0.01 to 10 ms of work.
-    # Now and then it takes the GIL to see Ctrl-C and to report: call it from the run's own thread only.
+    # Any thread may call it. In the run's own, it takes the GIL now and then to see Ctrl-C and to report.
     cdef bint poll(self) noexcept nogil
     # End the run. The first reason stands.
     cdef void halt(self, Stop reason) noexcept nogil

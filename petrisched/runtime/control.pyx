@@ -3,9 +3,15 @@
 from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport INFINITY
 
-from petrisched.model.errors import InputError
-from petrisched.runtime.memory import memory_bytes
+import warnings
+
+from petrisched.model.errors import InputError, PetrischedWarning
 from petrisched.model.result import Progress
+from petrisched.runtime.memory import memory_bytes
+
+
+cdef extern from "pythread.h":
+    unsigned long PyThread_get_thread_ident() noexcept nogil
 
 
 cdef extern from *:
@@ -19,7 +25,16 @@ cdef extern from *:
 
 cdef double VISIT_EVERY = 0.02
 cdef double REPORT_EVERY = 0.2
+cdef double GRACE = 0.3  # how long setting up may go on after a stop, to reach a first schedule
 cdef dict NAMES = {TIME: "time", MEMORY: "memory", INTERRUPT: "interrupt"}
+
+
+class Stopped(Exception):
+    """The run ended while something was being set up."""
+
+
+cdef inline int64_t value_of(Control control) noexcept:
+    return control.makespan if control.objective < 0 else control.objective
 
 
 cdef class Control:
@@ -33,7 +48,9 @@ cdef class Control:
         self.deadline = INFINITY if time_limit is None else self.began + time_limit
         self.next_report = self.began + REPORT_EVERY
         self.progress = progress
-        self.makespan = self.reported_makespan = -1
+        self.makespan = self.objective = self.reported_value = -1
+        self.warnings = []
+        self.owner = PyThread_get_thread_ident()
 
     @property
     def seconds(self):
@@ -55,12 +72,33 @@ cdef class Control:
         """`halt`, for Python code."""
         self.halt({name: reason for reason, name in NAMES.items()}[why])
 
+    def checkpoint(self):
+        """For code that has no result until it is through: raise `Stopped` if the run ended a moment ago."""
+        if self.poll() and steady_seconds() > self.stopped_at + GRACE:
+            raise Stopped
+
+    def checked(self, items):
+        """The items, with a `checkpoint` after every few."""
+        cdef size_t count = 0
+        for item in items:
+            count += 1
+            if count % 256 == 0:
+                self.checkpoint()
+            yield item
+
+    def warn(self, text):
+        """Warn now, since the run may be long, and keep the text for the result."""
+        if text not in self.warnings:
+            self.warnings.append(text)
+            warnings.warn(text, PetrischedWarning)
+
     def report(self):
         """Tell the progress callback where the run stands."""
-        self.reported_makespan = self.makespan
+        self.reported_value = value_of(self)
         if self.progress is not None:
             makespan = None if self.makespan < 0 else self.makespan
-            self.progress(Progress(makespan, self.lower_bound, self.expanded, self.seconds))
+            progress = Progress(makespan, self.lower_bound, self.expanded, self.seconds)
+            self.progress(progress.with_best(None if makespan is None else value_of(self), self.firings))
 
     def finish(self):
         """Raise what the progress callback or a signal handler raised during the run."""
@@ -71,20 +109,21 @@ cdef class Control:
         cdef double now = steady_seconds()
         if now >= self.deadline:
             self.halt(TIME)
-        elif now >= self.next_visit and self.reason == RUNNING:
+        elif now >= self.next_visit and self.reason == RUNNING and PyThread_get_thread_ident() == self.owner:
             with gil:
                 self.visit_python(now)
         return self.reason != RUNNING
 
     cdef void halt(self, Stop reason) noexcept nogil:
         if self.reason == RUNNING:
+            self.stopped_at = steady_seconds()
             self.reason = reason
 
     cdef void visit_python(self, double now) noexcept:
         self.next_visit = now + VISIT_EVERY
         try:
             PyErr_CheckSignals()
-            if now >= self.next_report or self.makespan != self.reported_makespan:
+            if now >= self.next_report or value_of(self) != self.reported_value:
                 self.next_report = now + REPORT_EVERY
                 self.report()
         except KeyboardInterrupt:
