@@ -9,8 +9,9 @@ import sys
 from pathlib import Path
 
 import petrisched
+from runs import DATA
 
-CELL = Path(__file__).resolve().parents[2] / "shared/data/cells/ChenFig5_22_init.txt"
+CELL = DATA / "cells" / "ChenFig5_22_init.txt"
 SHOPS = {"shops_a": [(15, 10), (12, 12)], "shops_b": [(20, 5), (20, 7)]}
 
 

@@ -1,6 +1,6 @@
 """The bytes that A* needs for each stored state, queue included, beside the same search in plain Python.
 
-    python benchmarks/state_size.py ../shared/data/j30/j3013_1.sm
+    python benchmarks/state_size.py data/j30/j3013_1.sm
 
 Both figures are the growth of the process's resident memory, divided by the states stored.
 """

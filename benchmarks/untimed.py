@@ -1,7 +1,5 @@
 """Time the whole `petrisched check` command beside the plain breadth-first baseline, on the contest's nets.
 
-usage: python benchmarks/untimed.py [--least-states N] [--most-states N] [--runs N]
-
 Our time is the process's, from start to exit. The baseline's is what it prints, which is its search alone.
 Each is the best of the runs. Exits 1 if a figure differs from the contest's verdict.
 """
@@ -12,12 +10,13 @@ import json
 import os
 import subprocess
 import sys
+import tempfile
 import time
 from pathlib import Path
 
-SHARED = Path(__file__).resolve().parents[2] / "shared"
-NETS = SHARED / "data" / "mcc"
-BASELINE = SHARED / "baselines" / "markings.py"
+from peers import markings
+from runs import DATA
+
 VERDICTS = ("states", "edges", "max_tokens", "deadlock")
 
 
@@ -32,18 +31,15 @@ def run_check(path):
     return json.loads(output), seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
 
 
-def run_baseline(path, runs):
-    output = subprocess.check_output([sys.executable, BASELINE, *[path] * runs], text=True)
-    return min(float(line.rpartition(",")[2]) for line in output.splitlines())
-
-
-def main():
+def main(scratch):
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("--least-states", type=int, default=1_000_000, help="skip smaller nets")
     parser.add_argument("--most-states", type=int, default=sys.maxsize, help="skip larger nets")
     parser.add_argument("--runs", type=int, default=1)
+    parser.add_argument("--data", type=Path, default=DATA, help="the data sets; see fetch.py")
     options = parser.parse_args()
-    with (NETS / "expected.csv").open(encoding="utf-8") as file:
+    nets, program = options.data / "mcc", markings.build(scratch)
+    with (nets / "expected.csv").open(encoding="utf-8") as file:
         rows = sorted(csv.DictReader(file), key=lambda row: int(row["states"]))
 
     print("| Net | States | Edges | `check`, s | Baseline, s | Times faster | Peak memory, MB | Verdicts |")
@@ -52,9 +48,11 @@ def main():
     for row in rows:
         if not options.least_states <= int(row["states"]) <= options.most_states:
             continue
-        path = NETS / row["file"]
+        path = nets / row["file"]
         report, seconds, peak = min((run_check(path) for _ in range(options.runs)), key=lambda run: run[1])
-        baseline = run_baseline(path, options.runs)
+        explored = min(markings.explore(program, path) for _ in range(options.runs))
+        assert (explored.states, explored.edges) == (int(row["states"]), int(row["edges"]))
+        baseline = explored.seconds
         wrong = [key for key in VERDICTS if report[key] != json.loads(row[key])]
         all_right &= not wrong
         print(
@@ -67,4 +65,5 @@ def main():
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    with tempfile.TemporaryDirectory() as folder:
+        sys.exit(main(Path(folder)))

@@ -1,0 +1,1 @@
+"""What petrisched is measured against. Nothing here imports it, so a peer is also a second opinion."""
