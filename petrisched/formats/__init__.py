@@ -86,20 +86,27 @@ def loads(
     return _with_warnings(lambda: _read(from_text(text, "<text>"), format, options, goal))
 
 
-def dumps(net: Net, *, format: str = "tpn") -> str:
-    """The net as "tpn" or "pnml" text, which reads back as an equal net."""
-    if format == "tpn":
-        from petrisched.dsl.printer import write
-    elif format == "pnml":
-        from petrisched.formats.pnml import write
-    else:
+def dumps(net: Net, *, format: str = "tpn", dialect: str | None = None) -> str:
+    """The net as "tpn" or "pnml" text, which reads back as an equal net.
+
+    PNML has the dialects "standard", which is the default, and "pipe", for the editor PIPE 5.
+    """
+    if format == "pnml":
+        from petrisched.formats import pnml
+
+        return pnml.write(net, dialect)
+    if format != "tpn":
         raise InputError(f"cannot write the format '{format}'; choose tpn or pnml")
+    if dialect is not None:
+        raise InputError("only PNML has dialects")
+    from petrisched.dsl.printer import write
+
     return write(net)
 
 
-def save(net: Net, path: StrPath) -> None:
+def save(net: Net, path: StrPath, *, dialect: str | None = None) -> None:
     """Write the net to a file whose name ends in .tpn, .pnml or .xml. A failure leaves the old file."""
-    write_file(path, dumps(net, format=_WRITTEN[check_output(path, _WRITTEN)]))
+    write_file(path, dumps(net, format=_WRITTEN[check_output(path, _WRITTEN)], dialect=dialect))
 
 
 def _with_warnings(read: Callable[[], Net]) -> Net:

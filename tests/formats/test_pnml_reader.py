@@ -4,8 +4,10 @@ import warnings
 
 import pytest
 
+from net_samples import LIMITED, TAPAAL
 from petrisched import Arc, Goal, InputError, PetrischedWarning, check, dumps, load, loads
 from petrisched.formats.pnml import elements
+from petrisched.model.limits import Capacity, Inhibitor
 from support import expected
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -41,6 +43,10 @@ def small(place="", transition="", arc="", attributes="", aside=""):
     )
 
 
+def ours(labels):
+    return f'<toolspecific tool="petrisched" version="2">{labels}</toolspecific>'
+
+
 def marked(text):
     return f"<initialMarking><text>{text}</text></initialMarking>"
 
@@ -48,8 +54,12 @@ def marked(text):
 def test_every_editors_file_has_its_expected_outcome(data):
     for name, row in expected(data / "editors").items():
         path, outcome = data / "editors" / name, row["outcome"]
+        if "inhibitor" in name:
+            warnings.simplefilter("ignore", PetrischedWarning)
+            assert len(load(path).limits_of(Inhibitor)) == 1
+            continue
         if outcome == "refuse":
-            with pytest.raises(InputError, match=r"inhibitor arcs|reset arcs|is a coloured|a cycle"):
+            with pytest.raises(InputError, match=r"reset arcs|is a coloured|a cycle"):
                 load(path)
             continue
         with warnings.catch_warnings(record=True) as warned:
@@ -62,11 +72,34 @@ def test_every_editors_file_has_its_expected_outcome(data):
         assert loads(dumps(net)) == net
 
 
+@pytest.mark.parametrize("name", ["pipe_fms.xml", "woped_loan.pnml", "tapaal_inputarc.pnml"])
+def test_a_drawn_net_keeps_its_positions_through_tpn_and_back(data, name):
+    warnings.simplefilter("ignore", PetrischedWarning)
+    net = load(data / "editors" / name)
+    assert len(net.positions) == len(net.places) + len(net.transitions)
+    assert loads(dumps(loads(dumps(net)), format="pnml"), format="pnml").positions == net.positions
+
+
+def test_each_page_is_put_below_the_one_before():
+    def at(key, x, y):
+        return f'<place id="{key}"><graphics><position x="{x}" y="{y}"/></graphics></place>'
+
+    pages = (
+        f"<page>{at('a', 10.4, 20)}{at('b', -5, 70)}</page><page>{at('c', 10, 20)}{at('d', 'nan', 0)}</page>"
+    )
+    assert read(pages).positions == {
+        ("place", "a"): (10, 20),
+        ("place", "b"): (-5, 70),
+        ("place", "c"): (10, 170),
+    }
+    assert not read(at("a", 0, 0) + at("b", 0, 0)).positions
+
+
 def test_pages_references_and_the_final_marking_are_read():
     assert loads(SAMPLE, format="pnml") == loads(
         """
-        place "thé vert" = 4, q, q_room = 5
-        transition t takes 3: 2 * "thé vert", q_room -> q
+        place "thé vert" = 4, q capacity 5
+        transition t takes 3: 2 * "thé vert" -> q
         goal "thé vert" = 0, q = 2
         """
     )
@@ -111,7 +144,6 @@ def test_a_file_reads_the_same_however_it_was_saved(saved, tmp_path):
     assert load(tmp_path / "mon réseau.PNML") == loads(SAMPLE, format="pnml")
 
 
-@pytest.mark.parametrize("kind", ["inhibitor", "reset"])
 @pytest.mark.parametrize(
     ("part", "spelling"),
     [
@@ -122,16 +154,32 @@ def test_a_file_reads_the_same_however_it_was_saved(saved, tmp_path):
         ("arc", '<type value="{}"/>'),
         ("arc", "<type><text>{}</text></type>"),
         ("arc", "<arcType><text> {} </text></arcType>"),
-        ("arc", "<inscription><{}/></inscription>"),
         ("arc", '<toolspecific tool="x"><{}Arc/></toolspecific>'),
         ("arc", '<toolspecific tool="x"><property key="style">{}</property></toolspecific>'),
+    ],
+)
+def test_inhibitor_arcs_are_read_and_reset_arcs_refused_in_every_spelling(part, spelling):
+    assert small(**{part: spelling.format("inhibitor")}) == loads("place p\ntransition t unless p: ->")
+    with pytest.raises(InputError, match="reset arcs are not supported"):
+        small(**{part: spelling.format("reset")})
+
+
+def test_an_inhibitor_arc_has_its_weight_whichever_way_it_points():
+    net = small(aside='<inhibitorArc source="t" target="p" weight="3"/>')
+    assert net == loads("place p\ntransition t unless 3 * p: p ->")
+
+
+@pytest.mark.parametrize("kind", ["inhibitor", "reset"])
+@pytest.mark.parametrize(
+    ("part", "spelling"),
+    [
+        ("arc", "<inscription><{}/></inscription>"),
         ("transition", '<toolspecific tool="x"><{} place="p"/></toolspecific>'),
-        ("aside", '<{}Arc source="p" target="t"/>'),
         ("aside", '<toolspecific tool="x"><{}-arc from="p" to="t"/></toolspecific>'),
     ],
 )
-def test_special_arcs_are_refused_by_name(kind, part, spelling):
-    with pytest.raises(InputError, match=f"{kind} arcs are not supported"):
+def test_a_special_arc_that_cannot_be_read_is_refused_by_name(kind, part, spelling):
+    with pytest.raises(InputError, match=kind):
         small(**{part: spelling.format(kind)})
 
 
@@ -145,15 +193,20 @@ def test_a_read_arc_gives_back_what_it_takes():
     assert transition.inputs == transition.outputs == (Arc("p", 2),)
 
 
+def test_a_read_arc_counts_the_tokens_that_are_taken_too():
+    (transition,) = small(aside='<arc source="p" target="t" type="test" weight="3"/>').transitions
+    assert (transition.inputs, transition.outputs) == ((Arc("p", 3),), (Arc("p", 2),))
+
+
 def test_tapaals_weight_attribute_counts_and_its_inscription_does_not():
     for inscription in ("1", "[0,inf)"):
         net = small(attributes=f'inscription="{inscription}" weight="2"')
         assert net.transitions[0].inputs == (Arc("p", 2),)
 
 
-def test_a_capacity_is_honoured():
+def test_a_capacity_is_read():
     net = read('<place id="p" capacity="3"/><transition id="t"/><arc source="t" target="p"/>')
-    assert check(net).bounds["p"] == 3
+    assert net.limits == (Capacity("p", 3),)
 
 
 @pytest.mark.parametrize(
@@ -171,7 +224,13 @@ def test_a_capacity_is_honoured():
         ({"arc": "<inscription>2</inscription>", "attributes": 'weight="3"'}, "two weights"),
         ({"attributes": 'type="transport"'}, "kind 'transport'"),
         ({"transition": "<type><text>XOR</text></type>"}, "kind 'XOR'"),
-        ({"transition": '<toolspecific tool="petrisched" version="2"/>'}, "newer petrisched"),
+        ({"transition": '<toolspecific tool="petrisched" version="3"/>'}, "newer petrisched"),
+        ({"place": ours('<closed from="3" until="3"/>')}, "the end must be later"),
+        ({"place": ours("<delay>3</delay><longestStay>2</longestStay>")}, "shorter than its delay"),
+        ({"transition": ours('<late weight="1"/>')}, "the 'due' of a <late>"),
+        ({"attributes": 'type="inhibitor" weight="0"'}, "must be 1 or more"),
+        ({"attributes": 'type="timedInhibitor"'}, "kind 'timedinhibitor'"),
+        ({"attributes": 'type="inhibitor"', "arc": '<type value="test"/>'}, "two kinds"),
         (
             {"transition": '<toolspecific tool="petrisched"><delay>1</delay></toolspecific>'},
             "no label <delay>",
@@ -203,6 +262,10 @@ def test_bad_input_names_its_cause_and_line(parts, message):
         ({"attributes": 'inscription="[2,4]"'}, "timing"),
         ({"transition": "<priority><value>3</value></priority>"}, "priorities"),
         ({"transition": "<guard>x &gt; 1</guard>"}, "guards"),
+        (
+            {"transition": '<toolspecific tool="WoPeD"><transitionResource roleName="a"/></toolspecific>'},
+            "roles",
+        ),
         ({"place": "<leak>2</leak>"}, "<leak> labels"),
         ({"aside": '</net><net id="m">'}, "further net"),
     ],
@@ -229,8 +292,16 @@ def test_a_file_with_too_many_elements_is_refused_unparsed(monkeypatch):
         read("<x>" * 51)
 
 
-def test_a_mutated_file_gives_a_net_or_our_own_error():
-    pieces = re.findall(r'<[^>]*/>|\w+="[^"]*"|\w+|\s+|.', SAMPLE)
+MUTATED = {
+    "standard": SAMPLE,
+    "tapaal": TAPAAL,
+    **{dialect: dumps(loads(LIMITED), format="pnml", dialect=dialect) for dialect in ("pipe", None)},
+}
+
+
+@pytest.mark.parametrize("kind", MUTATED)
+def test_a_mutated_file_gives_a_net_or_our_own_error(kind):
+    pieces = re.findall(r'<[^>]*/>|\w+="[^"]*"|\w+|\s+|.', MUTATED[kind])
     odd = [
         "",
         "-1",
@@ -246,7 +317,7 @@ def test_a_mutated_file_gives_a_net_or_our_own_error():
     ]
     warnings.simplefilter("ignore", PetrischedWarning)
     read_well = 0
-    for seed in range(1500):
+    for seed in range(400):
         rng, mutated = random.Random(seed), list(pieces)
         for _ in range(rng.randint(1, 2)):
             old, new = rng.choice(pieces), rng.choice(rng.choice([pieces, odd]))
@@ -261,4 +332,4 @@ def test_a_mutated_file_gives_a_net_or_our_own_error():
         else:
             read_well += 1
             assert loads(dumps(net, format="pnml"), format="pnml") == net
-    assert read_well > 100
+    assert read_well > 25

@@ -5,28 +5,35 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from functools import lru_cache
+from typing import Literal, TypeAlias
 
 from petrisched.dsl.source import quoted
-from petrisched.formats.pnml.elements import Element
+from petrisched.formats.pnml.elements import Element, number
 from petrisched.formats.pnml.extension import is_ours
 from petrisched.model.errors import InputError
-from petrisched.model.net import MAX_NUMBER
+
+ArcKind: TypeAlias = Literal["plain", "read", "two-way", "inhibitor"]
 
 _COLOURED_NETS = re.compile(r"symmetric|high-?level|hlpn|hlcore|colou?r", re.IGNORECASE)
 _COLOURED_TAGS = frozenset({"hlinitialmarking", "hlinscription", "namedsort", "variabledecl", "colortype"})
 _LABEL_PARTS = frozenset({"text", "value", "toolspecific"})
 
-_REFUSED_ARCS = {"inhibitor": re.compile("inhib"), "reset": re.compile("(?<!p)reset|flush|^clear$")}
-_REFUSED_VALUE = re.compile(r"(inhibitor|inhibit|reset)[ _-]?(arc)?", re.IGNORECASE)
+_SPECIAL_ARCS = {"inhibitor": re.compile("inhib"), "reset": re.compile("(?<!p)reset|flush|^clear$")}
+_SPECIAL_VALUE = re.compile(r"(inhibitor|inhibit|reset)[ _-]?(arc)?", re.IGNORECASE)
 _TYPE_KEYS = frozenset({"type", "arctype", "kind", "arckind"})
-_PLAIN_ARCS = frozenset(
-    {"", "normal", "regular", "standard", "ordinary", "default", "input", "output", "timed"}
-)
-_TWO_WAY_ARCS = frozenset({"read", "test", "biflow", "both", "bidirectional", "double"})
+_ARC_WORDS: dict[ArcKind, tuple[str, ...]] = {
+    "plain": ("", "normal", "regular", "standard", "ordinary", "default", "input", "output", "timed"),
+    "read": ("read", "test"),
+    "two-way": ("biflow", "both", "bidirectional", "double"),
+    "inhibitor": ("inhibitor", "inhibit", "inhibition", "isinhibitor", "tapninhibitor", "logicalinhibitor"),
+}
+_ARC_KINDS = {word: kind for kind, words in _ARC_WORDS.items() for word in words}
+_PROSE = frozenset({"id", "name", "source", "target", "description", "label", "comment", "note"})
+_NODES = ("place", "transition")
 _PLAIN_NODES = frozenset({"", "normal", "and", "channel", "place", "transition", "immediate", "timed"})
 
 _NO = ("false", "0", "no")
-_NOTHING = re.compile(r"|false|no|none|null|0+(\.0*)?|<\s*inf|\[0,\s*(inf|w)[)\[]", re.IGNORECASE)
+_NOTHING = re.compile(r"|false|no|none|null|0+(\.0*)?|<\s*inf|\[0,\s*(inf|w)[)\[](:\d+)?", re.IGNORECASE)
 _UNLIMITED = re.compile(r"|0|-1|inf|infinite|infinity|unlimited|unbounded|∞", re.IGNORECASE)
 _CAPACITY = re.compile(r"(place)?capacity|maxtokens|bound")
 _UNREAD = {
@@ -35,6 +42,8 @@ _UNREAD = {
     ),
     "priorities": re.compile(r"prio.*"),
     "guards": re.compile(r".*guard|condition"),
+    "roles": re.compile(r"role(name)?"),
+    "moves of an opponent": re.compile(r"player"),
 }
 _DEFAULTS = {"rate": ("1", "1.0"), "priority": ("1",), "guard": ("true",), "condition": ("true",)}
 # Labels that are read elsewhere, or that cannot change how a net behaves.
@@ -90,49 +99,52 @@ class Dialect:
             self.leave_out("arcs of weight 0", arc)
         return weights[0]
 
-    def is_two_way(self, arc: Element) -> bool:
-        """Whether an arc gives back what it takes. Arcs that a plain net cannot express are refused."""
-        kinds = [(arc.tag, arc)]
+    def kind(self, arc: Element) -> ArcKind:
+        """Arcs that our nets cannot express are refused."""
+        words = [(arc.tag, arc)]
         for key, text, where in _facts(arc):
             if key in _TYPE_KEYS:
-                kinds.append((text.lower(), where))
-            elif _refused_kind(key) and text.lower() not in _NO:
-                kinds.append((key, where))
-            elif key not in ("id", "name", "source", "target") and _REFUSED_VALUE.fullmatch(text):
-                kinds.append((text.lower(), where))
-        for kind, where in kinds:
-            if name := _refused_kind(kind):
-                raise _unsupported_arc(where, name)
-        two_way = False
-        for kind, where in kinds:
-            kind = kind.removesuffix("arc").strip(" _-")
-            two_way |= kind in _TWO_WAY_ARCS
-            if kind not in _PLAIN_ARCS and kind not in _TWO_WAY_ARCS:
-                raise where.error(f"arcs of the kind {quoted(kind)} are not supported")
-        return two_way
+                words.append((text.lower(), where))
+            elif _special_kind(key) and text.lower() not in _NO:
+                words.append((key, where))
+            elif key not in _PROSE and _SPECIAL_VALUE.fullmatch(text):
+                words.append((text.lower(), where))
+        kinds: set[ArcKind] = set()
+        for word, where in words:
+            if _special_kind(word) == "reset":
+                raise _unsupported_arc(where, "reset")
+            word = word.removesuffix("arc").strip(" _-")
+            if word not in _ARC_KINDS:
+                raise where.error(f"arcs of the kind {quoted(word)} are not supported")
+            kinds.add(_ARC_KINDS[word])
+        first, *others = sorted(kinds - {"plain"}) or ["plain"]
+        if others:
+            raise arc.error(f"this arc is of two kinds, {first} and {others[0]}")
+        return first
 
     def inspect(self, node: Element) -> None:
         """Refuse a place or transition of a special kind, and note the labels that are not read."""
-        if node.tag in ("place", "transition") and (label := node.one("type")):
+        if node.tag in _NODES and (label := node.one("type")):
             if label.one("structure") or "domain" in label.attributes:
                 raise _coloured(label, f"a {node.tag} has a type")
             if label.value.lower() not in _PLAIN_NODES:
                 raise label.error(f"{node.tag}s of the kind {quoted(label.value)} are not supported")
         for key, text, where in _facts(node):
-            if (name := _refused_kind(key)) and text.lower() not in _NO:
+            if node.tag in _NODES and (name := _special_kind(key)) and text.lower() not in _NO:
                 raise _unsupported_arc(where, name)
             if key == "inscription" and text.startswith(("[", "(")):
                 key = "interval"
             if (topic := _topic(key)) and _says_something(key, text, where):
                 self.leave_out(topic, node)
         for label in node.children:
-            if not (label.tag in _KNOWN_LABELS or _topic(label.tag) or _CAPACITY.fullmatch(label.tag)):
+            tag = label.tag
+            if not (tag in _KNOWN_LABELS or _topic(tag) or _special_kind(tag) or _CAPACITY.fullmatch(tag)):
                 self.leave_out(f"<{label.tag}> labels", node)
 
     def inspect_aside(self, element: Element) -> None:
         """Some tools list special arcs, timing or priorities apart from the nodes, in their own element."""
         for inner in () if is_ours(element) else element.walk():
-            if (name := _refused_kind(inner.tag)) and (inner.attributes or inner.children or inner.text):
+            if (name := _special_kind(inner.tag)) and (inner.attributes or inner.children or inner.text):
                 raise _unsupported_arc(inner, name)
             if (topic := _topic(inner.tag)) and _says_something(inner.tag, inner.text, inner):
                 self.leave_out(topic, element)
@@ -159,16 +171,6 @@ class Dialect:
         return number(str(total), where, what)
 
 
-def number(text: str, where: Element, what: str) -> int:
-    match = re.fullmatch(r"\+?([0-9]+)(?:\.0)?", text)
-    if not match:
-        raise where.error(f"{what} must be a whole number, 0 or more, not {quoted(text)}")
-    digits = match[1].lstrip("0") or "0"
-    if len(digits) > len(str(MAX_NUMBER)) or int(digits) > MAX_NUMBER:
-        raise where.error(f"{what} is above the limit of {MAX_NUMBER:,}")
-    return int(digits)
-
-
 def _facts(node: Element) -> Iterator[tuple[str, str, Element]]:
     """All that other tools say about a node, as (key, text, element): attributes and labels at any depth."""
     for key, text in node.attributes.items():
@@ -180,13 +182,13 @@ def _facts(node: Element) -> Iterator[tuple[str, str, Element]]:
             if element.tag not in ("text", "value"):
                 yield element.attributes.get("key", element.tag).lower(), element.value, element
             for key, text in element.attributes.items():
-                if key not in _TYPE_KEYS or _refused_kind(text.lower()):
+                if key not in _TYPE_KEYS or _special_kind(text.lower()):
                     yield key, text.strip(), element
 
 
 @lru_cache(maxsize=256)
-def _refused_kind(word: str) -> str | None:
-    return next((name for name, sign in _REFUSED_ARCS.items() if sign.search(word)), None)
+def _special_kind(word: str) -> str | None:
+    return next((name for name, sign in _SPECIAL_ARCS.items() if sign.search(word)), None)
 
 
 @lru_cache(maxsize=256)
@@ -209,4 +211,5 @@ def _coloured(where: Element, sign: str) -> InputError:
 
 
 def _unsupported_arc(where: Element, kind: str) -> InputError:
-    return where.error(f"{kind} arcs are not supported, and leaving this one out would change the net")
+    cause = "are read only as an <arc>" if kind == "inhibitor" else "are not supported"
+    return where.error(f"{kind} arcs {cause}, and leaving this one out would change the net")

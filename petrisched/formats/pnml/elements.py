@@ -6,10 +6,10 @@ import re
 from collections.abc import Iterator
 from xml.parsers import expat
 
-from petrisched.dsl.source import character_name
+from petrisched.dsl.source import character_name, quoted
 from petrisched.formats.text import Source
 from petrisched.model.errors import InputError
-from petrisched.model.net import MAX_PLACES, MAX_TRANSITIONS
+from petrisched.model.net import MAX_NUMBER, MAX_PLACES, MAX_TRANSITIONS
 
 MAX_DEPTH = 200
 MAX_ELEMENTS = 5_000_000
@@ -19,9 +19,12 @@ _SURROGATES = re.compile("[\ud800-\udfff]")
 
 
 class Element:
-    """Tags and attribute names are in lower case and without a namespace prefix."""
+    """Tags and attribute names are in lower case and without a namespace prefix.
 
-    __slots__ = ("attributes", "children", "column", "line", "source", "tag", "text")
+    Of its <graphics> an element keeps only `graphics`: the attributes of each part, by the part's tag.
+    """
+
+    __slots__ = ("attributes", "children", "column", "graphics", "line", "source", "tag", "text")
 
     def __init__(self, tag: str, attributes: dict[str, str], source: Source, line: int, column: int) -> None:
         self.tag = tag
@@ -30,6 +33,7 @@ class Element:
         self.line = line
         self.column = column
         self.children: list[Element] = []
+        self.graphics: dict[str, dict[str, str]] | None = None
         self.text = ""
 
     def error(self, message: str) -> InputError:
@@ -60,8 +64,18 @@ class Element:
         return ((inner.text if inner else "") or self.attributes.get("value") or self.text).strip()
 
 
+def number(text: str, where: Element, what: str) -> int:
+    match = re.fullmatch(r"\+?([0-9]+)(?:\.0)?", text)
+    if not match:
+        raise where.error(f"{what} must be a whole number, 0 or more, not {quoted(text)}")
+    digits = match[1].lstrip("0") or "0"
+    if len(digits) > len(str(MAX_NUMBER)) or int(digits) > MAX_NUMBER:
+        raise where.error(f"{what} is above the limit of {MAX_NUMBER:,}")
+    return int(digits)
+
+
 def parse(source: Source) -> Element:
-    """The root element, without the parts that only say how to draw the net."""
+    """The root element. The parts that only say how to draw the net are not among the children."""
     _refuse_oversize(source)
     return _Parser(source).parse()
 
@@ -115,7 +129,10 @@ class _Parser:
         self._texts[-1].append(text)
 
     def _end(self, tag: str) -> None:
-        self._open.pop().text = "".join(self._texts.pop()).strip()
+        element = self._open.pop()
+        element.text = "".join(self._texts.pop()).strip()
+        if element.tag == "graphics" and self._open[-1].tag in ("place", "transition"):
+            self._open[-1].graphics = {part.tag: part.attributes for part in element.children}
 
     def _refuse_entity(self, name: str, *_: object) -> None:
         message = f"entity definitions are not read; write out the text of '{name}' where it is used"

@@ -5,12 +5,27 @@ from __future__ import annotations
 from collections import Counter
 
 from petrisched.dsl.source import quoted
-from petrisched.formats.pnml.dialects import Dialect, number
-from petrisched.formats.pnml.elements import Element, parse
-from petrisched.formats.pnml.extension import label_of, our_labels, tidy
+from petrisched.formats.arcs import Arcs
+from petrisched.formats.pnml.dialects import Dialect
+from petrisched.formats.pnml.dots import drop_dots
+from petrisched.formats.pnml.drawing import Positions, in_columns, read_positions
+from petrisched.formats.pnml.elements import Element, number, parse
+from petrisched.formats.pnml.extension import (
+    TOOL,
+    is_ours,
+    label_of,
+    our_label,
+    our_labels,
+    our_limits,
+    our_number,
+    our_terms,
+    tidy,
+)
+from petrisched.formats.pnml.tapaal import is_tapaals, joined_components
 from petrisched.formats.text import Source
 from petrisched.model.errors import InputError, did_you_mean
-from petrisched.model.net import MAX_NUMBER, Arc, Goal, Net, Place, Transition
+from petrisched.model.limits import Capacity, GoalAtMost, Limit, LongestStay
+from petrisched.model.net import Goal, Net, Place, Transition
 
 _NODES = ("place", "transition", "referenceplace", "referencetransition")
 _NO_NAME = ("", "noID")
@@ -18,20 +33,23 @@ _CONTAINERS = ("page", "module", "places", "transitions", "arcs")
 
 
 def read(source: Source) -> Net:
-    """The first net of a PNML file."""
+    """The first net of a PNML file, or the components of a TAPAAL file as one net."""
     root = parse(source)
     nets = [root] if root.tag == "net" else root.all("net")
     if root.tag not in ("pnml", "net"):
         raise root.error(f"this is not PNML: it starts with <{root.tag}>, not <pnml>")
     if not nets:
         raise root.error("the file holds no <net>")
-    reader = _Reader(nets[0])
-    for other in nets[1:]:
-        reader.dialect.leave_out("further net, after the first,", other)
+    drop_dots(root)
+    first, others = joined_components(root, nets) if is_tapaals(root, nets) else (nets[0], nets[1:])
+    reader = _Reader(first)
+    for other in others:
+        inactive = other.attributes.get("active") == "false"
+        reader.dialect.leave_out("inactive component" if inactive else "further net, after the first,", other)
     try:
         net = reader.net()
     except InputError as error:
-        raise (error if error.file else nets[0].error(error.message)) from None
+        raise (error if error.file else first.error(error.message)) from None
     reader.dialect.warn()
     return net
 
@@ -41,9 +59,11 @@ class _Reader:
         self.dialect = Dialect(net)
         self._net = net
         self._nodes: dict[str, Element] = {}
+        self._pages: dict[Element, list[Element]] = {}
         self._arcs: list[Element] = []
         self._final_markings: list[Element] = []
-        self._gather(net)
+        self._gather(net, net)
+        self._take_listed_labels()
         self._places = self._named("place")
         self._transitions = self._named("transition")
         self._follow_references()
@@ -51,28 +71,63 @@ class _Reader:
     def net(self) -> Net:
         for node in (*self._places, *self._transitions):
             self.dialect.inspect(node)
-        inputs, outputs = self._weights()
+        arcs = self._read_arcs()
         places = [self._place(node, name) for node, name in self._places.items()]
-        goal = self._our_goal(places) or self._final_marking(places)
-        places += self._capacity_places(places, inputs, outputs)
-        transitions = [
-            Transition(name, _our_number(node, "duration") or 0, _arcs(inputs[node]), _arcs(outputs[node]))
-            for node, name in self._transitions.items()
-        ]
+        goal = self._our_goal(places)
+        limits: list[Limit] = list(arcs.inhibitors)
+        for node, place in zip(self._places, places, strict=True):
+            limits += self._limits_of(node, place)
+        if not goal and not any(isinstance(limit, GoalAtMost) for limit in limits):
+            goal = self._final_marking(places)
+        transitions = []
+        terms = list(our_terms(self._net, ""))
+        for node, name in self._transitions.items():
+            transitions.append(arcs.transition(name, our_number(node, "duration") or 0))
+            limits += our_limits(node, name)
+            terms += our_terms(node, name)
         key = tidy(self._net.attributes.get("id", ""))
-        name = label_of(self._net) or (self._net.source.stem if key in _NO_NAME else key)
-        return Net(tuple(places), tuple(transitions), tuple(goal), name)
+        return Net(
+            tuple(places),
+            tuple(transitions),
+            tuple(goal),
+            label_of(self._net) or (self._net.source.stem if key in _NO_NAME else key),
+            limits=tuple(limits),
+            objective=tuple(terms),
+            positions=self._positions(places, transitions),
+        )
 
-    def _gather(self, page: Element) -> None:
-        for element in page.children:
+    def _positions(self, places: list[Place], transitions: list[Transition]) -> Positions:
+        names = self._places | self._transitions
+        drawn = read_positions(self._pages.values())
+        positions = {(node.tag, names[node]): position for node, position in drawn.items()}
+        # What we made up for other editors is no drawing to keep. A real one gets its nodes' sizes too.
+        made_up = (
+            any(is_ours(label) for node in (self._net, *names) for label in node.children)
+            and not any("dimension" in (node.graphics or ()) for node in names)
+            and positions == in_columns(places, transitions)
+        )
+        return {} if made_up else positions
+
+    def _take_listed_labels(self) -> None:
+        """In a file for PIPE, the net's extension lists our labels of each node."""
+        for entry in our_labels(self._net):
+            if entry.tag == "node":
+                own = Element("toolspecific", {"tool": TOOL}, entry.source, entry.line, entry.column)
+                own.children = entry.children
+                self._node(entry, "idref").children.append(own)
+
+    def _gather(self, container: Element, page: Element) -> None:
+        for element in container.children:
             if element.tag in _NODES:
                 identifier = _required(element, "id")
                 if (first := self._nodes.setdefault(identifier, element)) is not element:
                     raise element.error(f"the id {quoted(identifier)} is already used on line {first.line}")
+                if not element.tag.startswith("reference"):
+                    self._pages.setdefault(page, []).append(element)
             elif element.tag.endswith("arc") or {"source", "target"} <= element.attributes.keys():
                 self._arcs.append(element)
             elif element.tag in _CONTAINERS:
-                self._gather(element)
+                self._gather(element, element if element.tag in ("page", "module") else page)
             elif element.tag == "finalmarkings":
                 self._final_markings += element.all("marking")
             elif element.tag == "net":
@@ -121,55 +176,55 @@ class _Reader:
             )
         return self._nodes[key]
 
-    def _weights(self) -> tuple[dict[Element, Counter[str]], dict[Element, Counter[str]]]:
-        """For each transition, the weights of its inputs and of its outputs by place."""
-        inputs: dict[Element, Counter[str]] = {node: Counter() for node in self._transitions}
-        outputs: dict[Element, Counter[str]] = {node: Counter() for node in self._transitions}
+    def _read_arcs(self) -> Arcs:
+        arcs = Arcs()
         for arc in self._arcs:
-            two_way = self.dialect.is_two_way(arc)
+            kind = self.dialect.kind(arc)
             self.dialect.inspect(arc)
             source, target = self._node(arc, "source"), self._node(arc, "target")
             if source.tag == target.tag:
                 raise arc.error(f"this arc joins two {source.tag}s; it must join a place and a transition")
-            place, transition = (source, target) if source.tag == "place" else (target, source)
+            ends = (source, target) if source.tag == "place" else (target, source)
+            place, transition = self._places[ends[0]], self._transitions[ends[1]]
             weight = self.dialect.weight(arc)
-            for side in (inputs, outputs) if two_way else (inputs if place is source else outputs,):
-                side[transition][self._places[place]] += weight
-                if side[transition][self._places[place]] > MAX_NUMBER:
-                    raise arc.error(f"the weights of these arcs add up to above the limit of {MAX_NUMBER:,}")
-        return inputs, outputs
+            try:
+                if kind == "inhibitor":  # Yasper draws it from the transition to the place
+                    arcs.add_inhibitor(place, transition, weight)
+                elif kind == "read":
+                    arcs.add_read(place, transition, weight)
+                if kind == "two-way" or (kind == "plain" and source.tag == "place"):
+                    arcs.add_input(place, transition, weight)
+                if kind == "two-way" or (kind == "plain" and target.tag == "place"):
+                    arcs.add_output(place, transition, weight)
+            except InputError as error:
+                raise arc.error(error.message) from None
+        return arcs
 
     def _place(self, node: Element, name: str) -> Place:
         tokens = self.dialect.count(node, "initialmarking", "an initial marking") or 0
-        place = Place(name, tokens, _our_number(node, "delay") or 0, "resource" in our_labels(node))
+        place = Place(name, tokens, our_number(node, "delay") or 0, our_label(node, "resource") is not None)
         if place.resource and place.delay:
             raise node.error(f"the resource {quoted(name)} cannot have a delay")
         return place
 
-    def _capacity_places(
-        self, places: list[Place], inputs: dict[Element, Counter[str]], outputs: dict[Element, Counter[str]]
-    ) -> list[Place]:
-        """A capacity becomes a second place that holds the room left. Its arcs are added to the tables."""
-        taken = set(self._places.values())
-        rooms: dict[str, Place] = {}
-        for node, place in zip(self._places, places, strict=True):
-            if (capacity := self.dialect.capacity(node)) is not None:
-                if place.tokens > capacity:
-                    raise node.error(
-                        f"{quoted(place.name)} starts with more tokens than its capacity of {capacity}"
-                    )
-                rooms[place.name] = Place(_unused(f"{place.name}_room", taken), capacity - place.tokens)
-        for transition in self._transitions if rooms else ():
-            for name in [name for name in {**inputs[transition], **outputs[transition]} if name in rooms]:
-                gain = outputs[transition][name] - inputs[transition][name]
-                (inputs if gain > 0 else outputs)[transition][rooms[name].name] = abs(gain)
-        return list(rooms.values())
+    def _limits_of(self, node: Element, place: Place) -> list[Limit]:
+        limits = list(our_limits(node, place.name))
+        if (capacity := self.dialect.capacity(node)) is not None:
+            limits.append(Capacity(place.name, capacity))
+        for limit in limits:
+            if isinstance(limit, Capacity) and place.tokens > limit.tokens:
+                raise node.error(
+                    f"{quoted(place.name)} starts with more tokens than its capacity of {limit.tokens}"
+                )
+            if isinstance(limit, LongestStay) and limit.time < place.delay:
+                raise node.error(f"the longest stay in {quoted(place.name)} is shorter than its delay")
+        return limits
 
     def _our_goal(self, places: list[Place]) -> list[Goal]:
         goal = []
         for node, place in zip(self._places, places, strict=True):
             for tag, at_least in (("goal", False), ("goalatleast", True)):
-                if (tokens := _our_number(node, tag)) is not None:
+                if (tokens := our_number(node, tag)) is not None:
                     goal.append(Goal(place.name, tokens, at_least))
         return goal
 
@@ -205,15 +260,6 @@ def _required(element: Element, attribute: str) -> str:
     if value := tidy(element.attributes.get(attribute, "")):
         return value
     raise element.error(f"this <{element.tag}> has no {attribute}")
-
-
-def _our_number(node: Element, tag: str) -> int | None:
-    label = our_labels(node).get(tag)
-    return number(label.value, label, f"the <{tag}>") if label else None
-
-
-def _arcs(weights: Counter[str]) -> tuple[Arc, ...]:
-    return tuple(Arc(place, weight) for place, weight in weights.items())
 
 
 def _unused(name: str, taken: set[str]) -> str:
