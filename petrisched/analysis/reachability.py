@@ -7,10 +7,12 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
 from petrisched.analysis.report import check
+from petrisched.engine.dates import has_dates
 from petrisched.engine.explorer import Explored, explore
 from petrisched.engine.untimed import UntimedGraph, explore_untimed
 from petrisched.model.display import Displayable
 from petrisched.model.errors import InputError
+from petrisched.model.limits import Deadline, GoalAtMost, LongestStay
 from petrisched.model.net import Net, full_goal
 from petrisched.model.result import Progress
 from petrisched.runtime.control import Control
@@ -21,7 +23,10 @@ _CHECK_SECONDS = 10
 
 
 class Edge(NamedTuple):
-    """A firing that leads from one state to another, `jump` units of time later."""
+    """A firing that leads from one state to another, `jump` units of time later.
+
+    A firing that begins a limited stay may wait, so it can have several edges from one state.
+    """
 
     source: int
     transition: str
@@ -34,15 +39,16 @@ class Graph(Displayable):
 
     Attributes:
         net: The net.
-        untimed: Whether durations and delays are left out.
+        untimed: Whether durations, delays and time limits are left out.
         state_count: The number of states.
-        edge_count: The number of pairs of a state and a transition enabled in it that lead to a state here.
+        edge_count: The number of firings that lead from one state here to another.
         complete: Whether these are all the states.
         stopped_by: Why not: "states", "unbounded", "time", "memory" or "interrupt"; else None.
     """
 
     def __init__(self, net: Net, explored: Explored | UntimedGraph, stopped_by: str | None) -> None:
         self._explored = explored
+        self._has_clock = has_dates(net)
         self.net = net
         self.untimed = isinstance(explored, UntimedGraph)
         self.state_count: int = explored.state_count
@@ -78,14 +84,29 @@ class Graph(Displayable):
         found = self._explored.states[state]
         return 0 if isinstance(found, tuple) else found.pending
 
+    def clock(self, state: int) -> int | None:
+        """The time, as far as `from`, `until` or `closed` can still matter. None if states have no clock."""
+        found = self._explored.states[state]
+        return None if isinstance(found, tuple) or not self._has_clock else found.clock
+
+    def stays(self, state: int) -> dict[str, tuple[tuple[int, int], ...]]:
+        """The tokens whose stay is limited, by place, as (time left until it must be taken, count)."""
+        found = self._explored.states[state]
+        if isinstance(found, tuple):
+            return {}
+        return {place: stays for place in found.marking if (stays := found.stays(place))}
+
     def enabled(self, state: int) -> list[str]:
         """The transitions that can fire in the state, even if the graph stops before where they lead."""
-        marking = self.marking(state)
-        return [t.name for t in self.net.transitions if all(marking.get(p, 0) >= w for p, w in t.inputs)]
+        if isinstance(self._explored, UntimedGraph):
+            return [self.net.transitions[t].name for t in self._explored.enabled(state)]
+        return list(self._explored.states[state].enabled())
 
     def is_goal(self, state: int) -> bool:
         """Whether the state meets the goal. A net without a goal has no such state."""
-        return _meets_goal(self.net, self.marking(state))
+        found = self._explored.states[state]
+        met = _meets_goal(self.net, self.marking(state)) if isinstance(found, tuple) else found.is_goal
+        return met and bool(self.net.goal)
 
     def is_dead(self, state: int) -> bool:
         """Whether the state is a deadlock: nothing can fire, and it is not a goal."""
@@ -117,13 +138,15 @@ def graph(
     explored = explorer(net, max_states or ENDLESS_AFTER, control)
     cause = "states"
     if max_states is None and not explored.complete and not control.stopped_by:
-        # Times never enable or disable a firing, so an unbounded net has no end of timed states either.
+        # Only `until` and a longest stay can disable a firing. Without them, an unbounded net has no end of
+        # timed states either; with them it may have, but may as well go on until the memory is full.
         seconds = min(_CHECK_SECONDS, control.seconds_left)
         report = check(net, max_states=ENDLESS_AFTER, time_limit=seconds, memory_limit=memory_limit)
         if report.stopped_by == "interrupt":
             control.stop("interrupt")
         elif report.bounded is False:
-            cause = "unbounded"
+            may_end = not untimed and any(isinstance(limit, Deadline | LongestStay) for limit in net.limits)
+            cause = "states" if may_end else "unbounded"
         elif not control.should_stop():
             del explored
             control.expanded = 0
@@ -133,7 +156,7 @@ def graph(
 
 
 def _meets_goal(net: Net, marking: Mapping[str, int]) -> bool:
-    return bool(net.goal) and all(
+    return all(marking.get(goal.place, 0) <= goal.tokens for goal in net.limits_of(GoalAtMost)) and all(
         marking.get(place, 0) >= tokens if at_least else marking.get(place, 0) == tokens
         for place, tokens, at_least in full_goal(net)
     )

@@ -6,12 +6,15 @@ from libcpp.vector cimport vector
 
 from petrisched.runtime.control cimport MEMORY, Control
 from petrisched.engine.firing cimport NEVER, CompiledNet, Marking, Move
+from petrisched.engine.limited cimport LimitedNet, new_marking
 from petrisched.engine.states cimport unpacked_state
 from petrisched.engine.store cimport (
     Handle, Key, Ledger, StateStore, key_of, record, stored_size, stored_state
 )
 
 from collections.abc import Sequence
+
+from petrisched.engine.limited import compile_net
 
 
 cdef struct Edge:
@@ -43,6 +46,7 @@ cdef class Explored:
     """The states that were kept, and the edges among them. Those before `expanded` have all their edges."""
 
     cdef CompiledNet net
+    cdef LimitedNet limited  # the same, if it has limits
     cdef Ledger ledger
     cdef StateStore store  # each record begins with the state's position
     cdef deque[Handle] handles
@@ -95,8 +99,17 @@ cdef class Explored:
             self.handles.push_back(handle)
         return (<uint32_t*>record(self.store.arena, handle))[0]
 
+    cdef int add_edge(self, int64_t source, Move move) except -1 nogil:
+        """Return whether there was room for its target."""
+        self.net.fire(self.marking, move, self.successor)
+        cdef int64_t target = self.position_of(self.successor)
+        if target < NEVER:
+            self.ledger.claim(sizeof(Edge) + 1)
+            self.edge_list.push_back(Edge(source, move.transition, move.jump, target))
+        return target < NEVER
+
     cdef int run(self, Control control) except -1 nogil:
-        cdef int64_t source = 0, target
+        cdef int64_t source = 0
         cdef bint whole = True
         cdef Handle handle
         cdef Move move
@@ -105,15 +118,14 @@ cdef class Explored:
             self.marking.unpack(stored_state(self.store, handle), stored_size(self.store, handle))
             self.net.enabled(self.marking, self.moves)
             for move in self.moves:
-                if control.poll():
-                    return 0
-                self.net.fire(self.marking, move, self.successor)
-                target = self.position_of(self.successor)
-                if target == NEVER:
-                    whole = False
-                else:
-                    self.ledger.claim(sizeof(Edge) + 1)
-                    self.edge_list.push_back(Edge(source, move.transition, move.jump, target))
+                while True:
+                    if control.poll():
+                        return 0
+                    if not self.add_edge(source, move):
+                        whole = False
+                        break
+                    if self.limited is None or not self.limited.postpone(self.marking, &move):
+                        break
             source += 1
             control.expanded += 1
             if whole:
@@ -124,10 +136,11 @@ cdef class Explored:
 def explore(net, max_states, Control control not None):
     """The first `max_states` states (None for all) and their edges, or fewer if `control` stops it."""
     cdef Explored graph = Explored()
-    graph.net = CompiledNet(net)
+    graph.net = compile_net(net)
+    graph.limited = graph.net if net.limits else None
     graph.ledger = Ledger(NEVER)
     graph.store = StateStore(graph.ledger, sizeof(uint32_t))
-    graph.marking, graph.successor = Marking(), Marking()
+    graph.marking, graph.successor = new_marking(graph.net), new_marking(graph.net)
     graph.max_states = NEVER if max_states is None else max(1, min(max_states, NEVER))
     graph.net.start(graph.marking)
     graph.position_of(graph.marking)

@@ -13,6 +13,7 @@ cdef enum:
     HAS_DELAY = 2
     LONGEST_GROUP = 20  # bytes
     NO_PLACE = 0x7FFFFFFF
+    CHECK_EVERY = 4096  # places or transitions
 
 
 cdef inline uint8_t* write_number(uint8_t* out, uint64_t number) noexcept nogil:
@@ -178,9 +179,16 @@ cdef int subtract(vector[Group]& arcs, vector[Group]& others, vector[Group]& int
     return 0
 
 
-cdef int read_places(CompiledNet self) except -1:
+cdef inline int check_now_and_then(checkpoint, size_t done) except -1:
+    if checkpoint is not None and done % CHECK_EVERY == CHECK_EVERY - 1:
+        checkpoint()
+    return 0
+
+
+cdef int read_places(CompiledNet self, checkpoint) except -1:
     cdef int32_t p
     for _, tokens, delay, resource in self.net.places:
+        check_now_and_then(checkpoint, self.place_delays.size())
         self.place_delays.push_back(delay)
         self.is_resource.push_back(resource)
         self.goal_least.push_back(tokens if resource else 0)
@@ -195,11 +203,12 @@ cdef int read_places(CompiledNet self) except -1:
     return 0
 
 
-cdef int read_transitions(CompiledNet self) except -1:
+cdef int read_transitions(CompiledNet self, checkpoint) except -1:
     cdef int32_t t, p
     cdef Group arc
     cdef dict index = self.net.place_index
     for t, transition in enumerate(self.net.transitions):
+        check_now_and_then(checkpoint, t)
         self.durations.push_back(transition[1])
         for link in transition[2]:
             self.inputs[t].push_back(Group(index[link[0]], 0, link[1]))
@@ -257,7 +266,9 @@ cdef inline int64_t jump_of(CompiledNet net, Marking marking, int32_t t) noexcep
 
 
 cdef class CompiledNet:
-    def __init__(self, net):
+    """The net without its limits; `limited.compile_net` honours them. `checkpoint` may raise to give up."""
+
+    def __init__(self, net, checkpoint=None):
         self.net = net
         self.place_count, self.transition_count = len(net.places), len(net.transitions)
         self.inputs.resize(self.transition_count)
@@ -268,8 +279,8 @@ cdef class CompiledNet:
         self.producers.resize(self.place_count)
         self.watchers.resize(self.place_count)
         self.group_of.resize(self.place_count, -1)
-        read_places(self)
-        read_transitions(self)
+        read_places(self, checkpoint)
+        read_transitions(self, checkpoint)
         choose_watchers(self)
 
     def effects(self):

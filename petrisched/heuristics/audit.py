@@ -9,7 +9,7 @@ from heapq import heappop, heappush
 from typing import NamedTuple
 
 from petrisched.engine.explorer import explore
-from petrisched.engine.firing import CompiledNet
+from petrisched.engine.limited import compile_net
 from petrisched.engine.states import State
 from petrisched.heuristics.flow import Flow
 from petrisched.heuristics.registry import choose
@@ -87,6 +87,7 @@ class Audit:
 def audit(net: Net, heuristic: object, *, max_states: int = DEFAULT_MAX_STATES) -> Audit:
     """Compare a heuristic, given as for `search`, with the exact time to go from each state.
 
+    The time to go honours the net's limits. A heuristic bounds time whatever the objective is.
     Past `max_states` states the audit is partial: a fault that it finds is real, but it may miss one.
     """
     if not net.goal:
@@ -94,7 +95,7 @@ def audit(net: Net, heuristic: object, *, max_states: int = DEFAULT_MAX_STATES) 
     if not isinstance(max_states, int) or max_states < 1:
         raise InputError(f"the number of states must be a whole number, 1 or more, not {max_states!r}")
     choice, control = choose(heuristic, "max"), Control()
-    built = choice.build(Flow(CompiledNet(net)), State.initial(net), control)
+    built = choice.build(Flow(compile_net(net)), State.initial(net), control)
     graph = explore(net, max_states, control)
     control.finish()
     if control.stopped_by == "interrupt":

@@ -87,6 +87,10 @@ class UntimedGraph:
     def edges(self) -> Sequence[tuple[int, int, int, int]]:
         return _OnAccess(self.edge_count, self._edge)
 
+    def enabled(self, state: int) -> list[int]:
+        """The transitions that can fire in a marking, wherever they lead."""
+        return [t for t, _ in self._markings.edges_from(range(self.state_count)[state])]
+
     def _edge(self, position: int) -> tuple[int, int, int, int]:
         source, transition, target = self._edge_table[3 * position : 3 * position + 3]
         return source, transition, 0, target
