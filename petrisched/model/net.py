@@ -19,6 +19,7 @@ from petrisched.model.limits import (
     Inhibitor,
     Limit,
     LongestStay,
+    Release,
     Term,
 )
 
@@ -108,7 +109,7 @@ class Net(Displayable):
     params: Mapping[str, Param] = field(default_factory=dict, compare=False)
     """The parameter values that overrode the file's own."""
     limits: tuple[Limit, ...] = field(default=(), kw_only=True)
-    """Time limits and guards, sorted by kind. A place with a `GoalAtMost` also stands in `goal`."""
+    """Time limits and guards, sorted by kind, and the tightest only. A place with a `GoalAtMost` also stands in `goal`."""
     objective: tuple[Term, ...] = field(default=MAKESPAN, kw_only=True)
     """The terms whose sum a search minimises, with like terms added up."""
     positions: Mapping[tuple[str, str], tuple[int, int]] = field(
@@ -132,10 +133,7 @@ class Net(Displayable):
         _refuse_repeats("place", (place.name for place in self.places))
         object.__setattr__(self, "transitions", tuple(map(self._checked_transition, self.transitions)))
         _refuse_repeats("transition", (transition.name for transition in self.transitions))
-        limits = sorted(
-            set(map(self._checked_limit, self.limits)), key=lambda x: (LIMIT_KINDS.index(type(x)), x)
-        )
-        object.__setattr__(self, "limits", tuple(limits))
+        object.__setattr__(self, "limits", _tightest(map(self._checked_limit, self.limits)))
         object.__setattr__(self, "objective", self._merged_terms(self.objective) or MAKESPAN)
         goal = list(map(self._checked_goal, self.goal))
         capped = {limit.place for limit in self.limits_of(GoalAtMost)} - {g.place for g in goal}
@@ -251,6 +249,17 @@ def _checked_place(place: Place) -> Place:
     return Place(
         name, whole_number(place.tokens, f"the token count of '{name}'"), delay, bool(place.resource)
     )
+
+
+def _tightest(limits: Iterable[Limit]) -> tuple[Limit, ...]:
+    """In order, and without the limits that another of their kind implies."""
+    kept: dict[tuple[object, ...], Limit] = {}
+    for limit in sorted(limits, key=lambda x: (LIMIT_KINDS.index(type(x)), x)):
+        *subject, last = vars(limit).values()
+        key = (type(limit), *subject, last if isinstance(limit, Closed) else None)
+        if last if isinstance(limit, Release) else key not in kept:
+            kept[key] = limit
+    return tuple(kept.values())
 
 
 def _position(kind: str, name: str, index: Mapping[str, int]) -> int:
