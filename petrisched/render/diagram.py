@@ -1,20 +1,22 @@
-"""Nodes and arrows that have no positions yet, and their form as DOT."""
+"""Nodes and arrows, before and after they are placed."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from petrisched.render.scene import GREY, Item, Key, Style
+from petrisched.render.scene import GREY, Item, Key, Point, Style, Text
 
 ARROW = Style(stroke=GREY)
+LABEL_SIZE = 12
 
 
 class Node(NamedTuple):
-    """`items` are drawn around (0, 0) within `room`. Arrows end at a box, or circle, of the size `body`."""
+    """Drawn around (0, 0) within `room`. Arrows end at a box, or circle, of the size `body`."""
 
     key: str
     items: Sequence[Item]
+    """The outline of the body comes first."""
     room: tuple[float, float]
     body: tuple[float, float]
     dot: dict[str, str]
@@ -23,6 +25,10 @@ class Node(NamedTuple):
     tip: str = ""
     group: str = ""
     """The layout tries hard not to cross or bend edges within a group."""
+    caption: Sequence[Text] = ()
+    """Lines outside the body, which the layout may move to a side with no arrows."""
+    position: Point | None = None
+    """Where the user's drawing has it."""
 
 
 class Edge(NamedTuple):
@@ -37,6 +43,8 @@ class Edge(NamedTuple):
     pull: int = 1
     """How hard the layout tries to keep it short and straight."""
     key: str = ""
+    inhibitor: bool = False
+    """It ends in a small circle."""
 
 
 class Diagram(NamedTuple):
@@ -50,42 +58,26 @@ class Diagram(NamedTuple):
     downwards: bool = False
     ordered: bool = False
     """Whether the children of a node must stay in the order of its edges."""
+    layered: bool = True
+    """False lets the layout give up layers, where the arrows then cross far less."""
+    compact: bool = False
+    """Whether it is for a slide: tightly set, with no title and no legend."""
+
+    @property
+    def size(self) -> str:
+        return f"{len(self.nodes):,} nodes and {len(self.edges):,} arrows"
 
 
-def dot_label(*lines: str) -> str:
-    """Lines of text as a label in which Graphviz finds no escape, entity or HTML."""
-    return "\\n".join(line.replace("\\", "\\\\").replace("&", "&amp;") for line in lines)
+class Route(NamedTuple):
+    """The way of an edge: Bézier pieces from the centre of its tail to that of its head."""
+
+    edge: Edge
+    curve: Sequence[Point]
+    label_at: Point | None
 
 
-def dot_style(style: Style) -> dict[str, str]:
-    look = {"color": style.stroke or "none", "penwidth": f"{style.width:g}"}
-    kinds = ["filled"] * bool(style.fill) + ["dashed"] * style.dashed
-    return look | {"style": ",".join(kinds) or "solid"} | ({"fillcolor": style.fill} if style.fill else {})
+class Placement(NamedTuple):
+    """The centre of each node, by its position in the diagram, and the route of each edge."""
 
-
-def dot_of(diagram: Diagram) -> str:
-    """DOT for any Graphviz. Nodes are known by their keys, since a colon in a name would mean a port."""
-    whole = {
-        "label": dot_label(diagram.title, *diagram.notes),
-        "labelloc": "t",
-        "rankdir": "TB" if diagram.downwards else "LR",
-    }
-    lines = [_statement("graph", whole | ({"ordering": "out"} if diagram.ordered else {}))]
-    lines += [_statement(kind, {"fontname": "Helvetica"}) for kind in ("graph", "node", "edge")]
-    lines += [_statement(node.key, node.dot) for node in diagram.nodes]
-    for edge in diagram.edges:
-        look = dot_style(edge.style)
-        if edge.label:
-            look["label"] = dot_label(edge.label)
-        if edge.both_ways:
-            look["dir"] = "both"
-        lines.append(_statement(f"{diagram.nodes[edge.tail].key} -> {diagram.nodes[edge.head].key}", look))
-    return "\n".join(["digraph {", *lines, "}\n"])
-
-
-def _statement(subject: str, attributes: dict[str, str]) -> str:
-    return f"  {subject} [{', '.join(f'{name}={_quoted(value)}' for name, value in attributes.items())}]"
-
-
-def _quoted(value: str) -> str:
-    return '"' + value.replace('"', '\\"') + '"'
+    centres: dict[int, Point]
+    routes: Sequence[Route]

@@ -4,6 +4,11 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections import Counter
+from collections.abc import Iterable
+from itertools import takewhile
+
+_SHORT = 14
 
 # Control characters, line breaks, direction overrides, surrogates and the two code points that XML bans.
 _UNSHOWABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -17,7 +22,7 @@ _WIDTHS = {
         ('()-`r{}"*', 0.36),
         ("Jcksvxyz^", 0.51),
         ("0123456789#$?L_abdeghnopqu", 0.56),
-        ("+<=>FTZ~×≥", 0.61),
+        ("+<=>FTZ~×≥≤", 0.61),
         ("&ABEKPSVXY", 0.68),
         ("%Mm", 0.86),
         ("@W…", 1.0),
@@ -29,6 +34,32 @@ _WIDTHS = {
 def shown(name: str) -> str:
     """The name as typed, but with an escape for each character that would move or break the text."""
     return _UNSHOWABLE.sub(lambda found: ascii(found[0])[1:-1], name)
+
+
+def short_names(names: Iterable[str]) -> dict[str, str]:
+    """Labels for a slide: wait.lami. for waiting_laminator, unless two names would clash."""
+    labels = {name: shown(name) for name in names}
+    for letters in (4, 6):
+        cut = {
+            name: re.sub(rf"([^\W\d_]{{{letters}}})[^\W\d_]{{2,}}", r"\1.", label)
+            for name, label in labels.items()
+            if len(label) > _SHORT and label == shown(name)
+        }
+        uses = Counter((labels | cut).values())
+        labels |= {name: label for name, label in cut.items() if uses[label] == 1}
+    return {
+        name: label.replace("._", ".") if label != shown(name) else label for name, label in labels.items()
+    }
+
+
+def common_stem(names: Iterable[str]) -> str:
+    """The whole words and indices that begin all the names: j1 for j1_o1 and j1_o2, at[2, …] for at[2, 0]."""
+    own = set(names)
+    alike = takewhile(lambda letters: len(set(letters)) == 1, zip(*own, strict=False))
+    shared = "".join(letters[0] for letters in alike)
+    if len(own) < 2 or not (found := re.match(r"(.*[^\s_,\[])[\s_,\[]+[^\s_,\[]*$", shared)):
+        return ""
+    return found[1] + ", …]" * (found[1].count("[") > found[1].count("]"))
 
 
 def columns(text: str) -> int:

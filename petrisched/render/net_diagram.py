@@ -4,17 +4,23 @@ from __future__ import annotations
 
 import math
 from collections import Counter
+from collections.abc import Mapping, Sequence
 from statistics import median_low
 
-from petrisched.model.net import Goal, Net, Place, Transition, indexed
+from petrisched.model.limits import Inhibitor
+from petrisched.model.net import Net, Place, Transition, indexed
 from petrisched.render import scene
-from petrisched.render.diagram import ARROW, Diagram, Edge, Node, dot_label, dot_style
-from petrisched.render.labels import counted, shown
-from petrisched.render.layout import arrow_sample
+from petrisched.render.arrows import arrow_sample
+from petrisched.render.diagram import ARROW, Diagram, Edge, Node
+from petrisched.render.dot import dot_label, dot_style
+from petrisched.render.labels import counted, short_names, shown
+from petrisched.render.net_labels import delays_of, goals_of, objective_text, place_limits, transition_limits
 from petrisched.render.scene import Box, Disc, Item, Key, Style, Text, swatch
 
 MOST_RESOURCE_ARCS = 20
 """With more than these, the arcs would hide the net, so each transition lists its resources instead."""
+_LOCAL_ARCS = 4
+"""Resources with so few arcs each, such as forks between philosophers, hide nothing, however many."""
 
 _RADIUS = 16
 _MOST_DOTS = 5
@@ -23,28 +29,49 @@ _PLACE = Style(scene.WHITE, scene.INK, 1.4)
 _RESOURCE = Style(scene.LIGHT_ORANGE, scene.AMBER, 3.6)
 _GOAL = Style(scene.LIGHT_GREEN, scene.GREEN, 1.4)
 _TRANSITION = Style(scene.LIGHT_BLUE, scene.BLUE, 1.4)
+_BAR = Style(scene.BLUE, scene.BLUE, 1)
 _RESOURCE_ARC = Style(stroke=scene.ORANGE, width=1.1, dashed=True)
+_INHIBITOR_ARC = Style(stroke=scene.RED)
 _TOKEN = Style(scene.INK)
 
 
-def net_diagram(net: Net, resource_arcs: bool | None = None, *, with_tokens: bool = True) -> Diagram:
-    """Places come first among the nodes, with the keys p0, p1, ...; then transitions, t0, t1, ..."""
+def net_diagram(
+    net: Net,
+    resource_arcs: bool | None = None,
+    *,
+    with_tokens: bool = True,
+    compact: bool = False,
+    remarks: Mapping[tuple[str, str], Sequence[str]] | None = None,
+) -> Diagram:
+    """Places come first among the nodes, with the keys p0, p1, ...; then transitions, t0, t1, ...
+
+    `remarks` are further lines for ("place", name) or ("transition", name).
+    """
     edges = _edges(net)
-    flow = [edge for edge in edges if edge.style is not _RESOURCE_ARC]
+    flow = [edge for edge in edges if edge.style is ARROW]
     if resource_arcs is None:
-        resource_arcs = len(edges) - len(flow) <= MOST_RESOURCE_ARCS
+        resource_arcs = bool(net.positions) or _resource_arcs_fit(edges)
     depth = _depths(net, flow, edges)
-    edges = [e._replace(backwards=depth[e.head] < depth[e.tail]) for e in (edges if resource_arcs else flow)]
-    goals = {goal.place: goal for goal in net.goal}
-    notes = []
+    edges = [
+        edge._replace(backwards=depth[edge.head] < depth[edge.tail])
+        for edge in edges
+        if resource_arcs or edge.style is not _RESOURCE_ARC
+    ]
+    goals, notes = goals_of(net), list(filter(None, [objective_text(net)]))
     if any(goal.tokens for goal in net.goal) and _goal_is_a_whole_marking(net):
-        goals = {goal.place: goal for goal in net.goal if goal.tokens}
-        notes = ["at the goal, every plain place is empty"] * (len(goals) < len(net.goal))
-    nodes = [_place(f"p{p}", place, goals.get(place.name), with_tokens) for p, place in enumerate(net.places)]
-    for t, transition in enumerate(net.transitions):
-        nodes.append(_transition(f"t{t}", transition, [] if resource_arcs else _needs(net, transition)))
+        goals = {goal.place: goals[goal.place] for goal in net.goal if goal.tokens}
+        notes += ["at the goal, every plain place is empty"] * (len(goals) < len(net.goal))
+    remarks = remarks or {}
+    nodes = _places(net, goals, remarks, with_tokens, compact)
+    nodes += _transitions(net, remarks, resource_arcs, compact)
+    legend = _legend(net, edges, resource_arcs)
     advice = "draw a smaller model, allow it longer with --time-limit, or write a .dot file"
-    return Diagram(shown(net.name), notes, nodes, edges, _legend(net, edges, resource_arcs), advice)
+    return Diagram(shown(net.name), notes, nodes, edges, legend, advice, layered=False, compact=compact)
+
+
+def _resource_arcs_fit(edges: list[Edge]) -> bool:
+    arcs = Counter(min(edge.tail, edge.head) for edge in edges if edge.style is _RESOURCE_ARC)
+    return arcs.total() <= MOST_RESOURCE_ARCS or max(arcs.values()) <= _LOCAL_ARCS
 
 
 def _goal_is_a_whole_marking(net: Net) -> bool:
@@ -52,35 +79,62 @@ def _goal_is_a_whole_marking(net: Net) -> bool:
     return exact == sum(not place.resource for place in net.places)
 
 
-def _place(key: str, place: Place, goal: Goal | None, with_tokens: bool) -> Node:
-    style = _RESOURCE if place.resource else _GOAL if goal else _PLACE
-    notes = [f"delay {place.delay}"] if place.delay else []
-    if goal:
-        notes.append(f"goal {'≥' if goal.at_least else '='} {goal.tokens}")
-    name = Text(
-        0, -_RADIUS - 10, shown(place.name), 12, scene.ORANGE if place.resource else scene.INK, halo=True
-    )
-    texts = [name._replace(bold=place.resource)]
-    if notes:
-        texts.append(
-            Text(0, _RADIUS + 10, ", ".join(notes), 11, scene.GREEN if goal else scene.GREY, halo=True)
-        )
-    items = [*texts, *_circle(style, _RADIUS), *_tokens(place.tokens if with_tokens else 0)]
+def _places(
+    net: Net,
+    goals: Mapping[str, str],
+    remarks: Mapping[tuple[str, str], Sequence[str]],
+    with_tokens: bool,
+    compact: bool,
+) -> list[Node]:
+    delays, limits = delays_of(net), place_limits(net, short=compact)
+    names = short_names(net.place_index) if compact else {}
+    nodes = []
+    for p, place in enumerate(net.places):
+        delay, goal = delays.get(place.name), goals.get(place.name)
+        facts = [delay and ("@" if compact else "delay ") + delay, goal and "goal " * (not compact) + goal]
+        first = [", ".join(filter(None, facts))] * bool(delay or goal)
+        lines = [Text(0, 0, line, 11, scene.GREEN if goal else scene.GREY) for line in first]
+        lines += [Text(0, 0, line, 11, scene.RED) for line in limits.get(place.name, ())]
+        lines += [Text(0, 0, line, 11, scene.GREY) for line in remarks.get(("place", place.name), ())]
+        node = _place(f"p{p}", place, names.get(place.name), lines, bool(goal), with_tokens)
+        nodes.append(node._replace(position=net.positions.get(("place", place.name))))
+    return nodes
+
+
+def _place(
+    key: str, place: Place, short_name: str | None, lines: list[Text], is_goal: bool, with_tokens: bool
+) -> Node:
+    style = _RESOURCE if place.resource else _GOAL if is_goal else _PLACE
+    radius = _RADIUS - 2 * bool(short_name)
+    color = scene.ORANGE if place.resource else scene.INK
+    name = Text(0, 0, short_name or shown(place.name), 12, color, bold=place.resource)
+    caption, room = _captioned(name, lines, 2 * radius, 2 * radius)
     dot = dot_style(style) | {
-        "shape": "doublecircle" if goal else "circle",
+        "shape": "doublecircle" if is_goal else "circle",
         "label": "●" * place.tokens if place.tokens <= 2 else str(place.tokens),
-        "xlabel": dot_label(name.text, *notes),
+        "xlabel": dot_label(*(text.text for text in caption)),
     }
-    room = (max(2 * _RADIUS, *(text.width for text in texts)), 2 * (_RADIUS + _LINE))
     return Node(
         key,
-        items,
+        [*_circle(style, radius), *_tokens(place.tokens if with_tokens else 0)],
         room,
-        (2 * _RADIUS + style.width,) * 2,
+        (2 * radius + style.width,) * 2,
         dot,
         round=True,
+        tip=shown(place.name) if short_name else "",
         group="" if place.resource else "flow",
+        caption=caption,
     )
+
+
+def _captioned(
+    name: Text, lines: list[Text], width: float, height: float
+) -> tuple[list[Text], tuple[float, float]]:
+    """The name above a body and the lines below it, and the room for all."""
+    caption = [name._replace(y=-height / 2 - 10, halo=True)]
+    caption += [line._replace(y=height / 2 + 10 + 13 * n, halo=True) for n, line in enumerate(lines)]
+    reach = max(abs(text.y) for text in caption) + 4
+    return caption, (max(width, *(text.width for text in caption)), 2 * reach)
 
 
 def _circle(style: Style, radius: float) -> list[Item]:
@@ -97,16 +151,41 @@ def _tokens(count: int) -> list[Item]:
     return [Disc(ring * math.sin(angle), ring * math.cos(angle), 3.3, _TOKEN) for angle in angles]
 
 
-def _transition(key: str, transition: Transition, needs: list[str]) -> Node:
-    texts = [Text(0, 0, shown(transition.name), 13, bold=True)]
-    if transition.duration:
-        texts.append(Text(0, 0, f"takes {transition.duration}", 11))
-    texts += [Text(0, 0, need, 11, scene.ORANGE) for need in needs]
+def _transitions(
+    net: Net, remarks: Mapping[tuple[str, str], Sequence[str]], resource_arcs: bool, compact: bool
+) -> list[Node]:
+    limits = transition_limits(net)
+    names = short_names(net.transition_index) if compact else {}
+    nodes = []
+    for t, transition in enumerate(net.transitions):
+        name, duration = transition.name, transition.duration
+        lines = [Text(0, 0, str(duration) if compact else f"takes {duration}", 11)] * bool(duration)
+        lines += [Text(0, 0, line, 11) for line in remarks.get(("transition", name), ())]
+        lines += [Text(0, 0, line, 11, scene.RED) for line in limits.get(name, ())]
+        if not resource_arcs:
+            lines += [Text(0, 0, line, 11, scene.ORANGE) for line in _needs(net, transition)]
+        node = _bar(f"t{t}", names[name], lines) if compact else _box(f"t{t}", shown(name), lines)
+        position = net.positions.get(("transition", name))
+        nodes.append(node._replace(position=position, tip=shown(name) if compact else ""))
+    return nodes
+
+
+def _box(key: str, name: str, lines: list[Text]) -> Node:
+    texts = [Text(0, 0, name, 13, bold=True), *lines]
     width, height = max(26, *(text.width + 14 for text in texts)), max(40, _LINE * len(texts) + 12)
     items: list[Item] = [Box(-width / 2, -height / 2, width, height, _TRANSITION)]
     items += [text._replace(y=_LINE * (n - (len(texts) - 1) / 2)) for n, text in enumerate(texts)]
     dot = dot_style(_TRANSITION) | {"shape": "box", "label": dot_label(*(text.text for text in texts))}
     return Node(key, items, (width, height), (width, height), dot, group="flow")
+
+
+def _bar(key: str, name: str, lines: list[Text]) -> Node:
+    width, height = 9, 28
+    caption, room = _captioned(Text(0, 0, name, 12, scene.BLUE, bold=True), lines, width, height)
+    dot = dot_style(_BAR) | {"shape": "box", "width": "0.12", "height": "0.4", "label": ""}
+    dot["xlabel"] = dot_label(*(text.text for text in caption))
+    bar = Box(-width / 2, -height / 2, width, height, _BAR)
+    return Node(key, [bar], room, (width, height), dot, group="flow", caption=caption)
 
 
 def _needs(net: Net, transition: Transition) -> list[str]:
@@ -136,6 +215,9 @@ def _edges(net: Net) -> list[Edge]:
             style = _RESOURCE_ARC if net.places[p].resource else ARROW
             label = str(weight) if weight > 1 else ""
             edges.append(Edge(tail, head, label, style, both_ways=(p, weight) in loops))
+    for arc in net.limits_of(Inhibitor):
+        ends = net.place_index[arc.place], len(net.places) + net.transition_index[arc.transition]
+        edges.append(Edge(*ends, str(arc.weight) if arc.weight > 1 else "", _INHIBITOR_ARC, inhibitor=True))
     return edges
 
 
@@ -184,4 +266,6 @@ def _legend(net: Net, edges: list[Edge], resource_arcs: bool) -> list[Key]:
         legend.append(Key(_circle(_RESOURCE, 7), "resource" if resource_arcs else listed))
     if loop := next((edge for edge in edges if edge.both_ways), None):
         legend.append(Key(arrow_sample(loop.style, both_ways=True), "taken and given back"))
+    if any(edge.inhibitor for edge in edges):
+        legend.append(Key(arrow_sample(_INHIBITOR_ARC, inhibitor=True), "inhibitor arc"))
     return legend

@@ -9,10 +9,14 @@ from html import escape
 
 from petrisched.analysis.reachability import Graph
 from petrisched.model.errors import PetrischedError, PetrischedWarning
+from petrisched.model.limits import Inhibitor
 from petrisched.model.net import Arc, Net
 from petrisched.model.result import Firing, Result
+from petrisched.render.folding import folds_well
 from petrisched.render.labels import counted, shown
+from petrisched.render.net_labels import delays_of, goals_of, objective_text, place_limits, transition_limits
 from petrisched.render.pictures import Picture, draw, gantt
+from petrisched.render.task_rows import task_rows
 from petrisched.render.timeline import verdict
 
 _LAYOUT_SECONDS = 10
@@ -28,7 +32,8 @@ def mime_bundle(subject: object) -> dict[str, str]:
         warnings.simplefilter("ignore", PetrischedWarning)
         if isinstance(subject, Net):
             small = len(subject.places) + len(subject.transitions) <= _MOST_NODES
-            return _bundle(subject, draw(subject) if small else None, _net_tables(subject))
+            picture = draw(subject, fold=not small) if small or folds_well(subject) else None
+            return _bundle(subject, picture, _net_tables(subject))
         if isinstance(subject, Graph):
             row = (subject.state_count, subject.edge_count, "yes" if subject.complete else "no")
             return _bundle(
@@ -54,14 +59,33 @@ def _bundle(subject: object, picture: Picture | None, tables: str) -> dict[str, 
 
 
 def _net_tables(net: Net) -> str:
-    goals = {goal.place: f"{'≥' if goal.at_least else '='} {goal.tokens}" for goal in net.goal}
-    places = [
-        (p.name, p.tokens, p.delay, "resource" if p.resource else goals.get(p.name, "")) for p in net.places
-    ]
-    transitions = [(t.name, t.duration, _arcs(t.inputs), _arcs(t.outputs)) for t in net.transitions]
-    return _table(counted(len(places), "place"), ("place", "tokens", "delay", "goal"), places) + _table(
-        counted(len(transitions), "transition"), ("transition", "takes", "inputs", "outputs"), transitions
+    goals, delays, of_place, of_transition = (
+        goals_of(net),
+        delays_of(net),
+        place_limits(net),
+        transition_limits(net),
     )
+    for arc in net.limits_of(Inhibitor):
+        of_transition.setdefault(arc.transition, []).append(f"unless {_arcs([Arc(arc.place, arc.weight)])}")
+    places: list[list[object]] = [
+        [p.name, p.tokens, delays.get(p.name, 0), "resource" if p.resource else goals.get(p.name, "")]
+        for p in net.places
+    ]
+    transitions: list[list[object]] = [
+        [t.name, t.duration, _arcs(t.inputs), _arcs(t.outputs)] for t in net.transitions
+    ]
+    tables = ""
+    for heading, rows, limits in (
+        (["place", "tokens", "delay", "goal"], places, of_place),
+        (["transition", "takes", "inputs", "outputs"], transitions, of_transition),
+    ):
+        if limits:
+            heading.append("limits")
+            for row in rows:
+                row.append(", ".join(limits.get(str(row[0]), ())))
+        tables += _table(counted(len(rows), heading[0]), heading, rows)
+    objective = objective_text(net)
+    return tables + (f"<p>{_text(objective)}</p>" if objective else "")
 
 
 def _result_tables(result: Result) -> str:
@@ -69,6 +93,13 @@ def _result_tables(result: Result) -> str:
     summary = f"<p><b>{result.status}</b>: {_text(verdict(result) + reason)}</p>"
     if not result.schedule:
         return summary
+    if table := result.net.table:
+        tasks = [
+            (label, table.with_unit(start), table.with_unit(end), "yes" if critical else "no")
+            for label, start, end, critical, _ in task_rows(result.net, result.schedule)
+        ]
+        heading = ("task", "start", "end", "critical")
+        return summary + _table(counted(len(tasks), "task"), heading, tasks, len(tasks) <= _OPEN_UP_TO)
     firings = counted(len(result.schedule), "firing")
     return summary + _table(firings, Firing._fields, result.schedule, len(result.schedule) <= _OPEN_UP_TO)
 

@@ -4,95 +4,152 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterable
-from typing import Literal
+from typing import TYPE_CHECKING
 
 from petrisched.analysis.reachability import Graph, graph
-from petrisched.model.errors import InputError, PetrischedWarning
+from petrisched.model.errors import InputError, PetrischedError, PetrischedWarning
 from petrisched.model.net import Net
 from petrisched.model.result import Firing, Result
-from petrisched.render.diagram import Diagram, dot_of
+from petrisched.render.diagram import Diagram
+from petrisched.render.dot import digraph_of
+from petrisched.render.folding import folded_diagram, folds_well
 from petrisched.render.gantt_chart import gantt_scene
-from petrisched.render.graph_diagram import READABLE_STATES, graph_diagram
-from petrisched.render.layout import TIME_LIMIT, laid_out
+from petrisched.render.graph_diagram import READABLE_STATES, WHOLE_UP_TO, graph_diagram
+from petrisched.render.layout import TIME_LIMIT, Layout, layout_of
 from petrisched.render.net_diagram import net_diagram
 from petrisched.render.raster import painted
-from petrisched.render.scene import Scene, framed
-from petrisched.render.suffixes import CHART_SUFFIXES, GRAPH_SUFFIXES
+from petrisched.render.scene import Group, Key, Scene, framed, untitled
+from petrisched.render.suffixes import CHART_SUFFIXES, GANTT_ROWS, GRAPH_SUFFIXES, GanttRows
 from petrisched.render.svg import svg_of
+from petrisched.render.tikz import BODY, tikz_of
 from petrisched.render.tree_diagram import path_of, traced, tree_diagram
 from petrisched.runtime.files import StrPath, check_output, write_file
+
+if TYPE_CHECKING:
+    import graphviz
+
+_READABLE_EDGES = 500
+_MOST_EDGES = 5000
+"""A net with more arcs than these is not laid out unless a time limit is given."""
 
 
 class Picture:
     """What `draw`, `gantt` and `search_tree` give. It shows itself in a notebook.
 
-    Nodes are laid out when first needed. A layout that takes more than `time_limit` seconds is stopped
-    with a `PetrischedError`.
+    Nodes are laid out when first needed. A layout that takes more than `time_limit` seconds, by default 30,
+    is stopped with a `PetrischedError`.
     """
 
-    def __init__(self, content: Diagram | Scene) -> None:
+    def __init__(self, content: Diagram | Scene, *, remedy: str = "") -> None:
         self._content = content
-        self._scene: Scene | None = None
+        self._remedy = remedy
+        self._layout: Layout | None = None
 
     def __repr__(self) -> str:
         return f"<Picture {self._content.title!r}>"
 
-    def save(self, path: StrPath, *, time_limit: float = TIME_LIMIT) -> None:
-        """Write a .svg, .png or .pdf file; or .dot, unless this is a Gantt chart."""
+    def save(self, path: StrPath, *, time_limit: float | None = None) -> None:
+        """Write a .svg, .png or .pdf file; or .dot or .tex, unless this is a Gantt chart."""
         suffix = check_output(path, GRAPH_SUFFIXES if isinstance(self._content, Diagram) else CHART_SUFFIXES)
         if suffix == ".dot":
             write_file(path, self.to_dot())
+        elif suffix == ".tex":
+            write_file(path, self.to_tikz(time_limit=time_limit))
         elif suffix == ".svg":
             write_file(path, self.to_svg(time_limit=time_limit))
         else:
-            write_file(path, painted(self._drawn(time_limit), suffix[1:]))
+            write_file(path, painted(self._scene(time_limit), suffix[1:]))
 
-    def to_svg(self, *, time_limit: float = TIME_LIMIT) -> str:
+    def to_svg(self, *, time_limit: float | None = None) -> str:
         """The picture as SVG, with names as searchable text."""
-        return svg_of(self._drawn(time_limit))
+        return svg_of(self._scene(time_limit))
+
+    def to_tikz(self, *, time_limit: float | None = None) -> str:
+        """A LaTeX document with the picture in TikZ. Another document can also input it."""
+        diagram = self._diagram("TikZ")
+        layout = self._laid_out(diagram, time_limit)
+        return tikz_of(layout, _dressed(diagram, layout.scene._replace(items=[Group([], key=BODY)])))
+
+    def to_graphviz(self) -> graphviz.Digraph:
+        """The nodes and arrows as a new `graphviz.Digraph`, to go on editing."""
+        return digraph_of(self._diagram("DOT"))
 
     def to_dot(self) -> str:
         """The nodes and arrows in Graphviz's language, for other tools to lay out."""
-        if isinstance(self._content, Scene):
-            raise InputError("a Gantt chart has no DOT form")
-        return dot_of(self._content)
+        return str(self.to_graphviz().source)
 
     def _repr_svg_(self) -> str:
         return self.to_svg()
 
-    def _drawn(self, time_limit: float) -> Scene:
+    def _diagram(self, form: str) -> Diagram:
+        if isinstance(self._content, Scene):
+            raise InputError(f"a Gantt chart has no {form} form")
+        return self._content
+
+    def _scene(self, time_limit: float | None) -> Scene:
         content = self._content
         if isinstance(content, Scene):
             return content
-        if self._scene is None:
-            self._scene = framed(laid_out(content, time_limit), content.title, content.notes, content.legend)
-        return self._scene
+        return _dressed(content, self._laid_out(content, time_limit).scene)
+
+    def _laid_out(self, diagram: Diagram, time_limit: float | None) -> Layout:
+        if self._layout is None:
+            if self._remedy and time_limit is None and len(diagram.edges) > _READABLE_EDGES:
+                problem = f"the net has {diagram.size}, too many"
+                if len(diagram.edges) > _MOST_EDGES:
+                    others = "write a .dot file, or try all the same with --time-limit"
+                    raise PetrischedError(f"{problem} to draw; {self._remedy}, {others}")
+                warnings.warn(
+                    f"{problem} to read at a glance; {self._remedy}", PetrischedWarning, stacklevel=4
+                )
+            self._layout = layout_of(diagram, TIME_LIMIT if time_limit is None else time_limit, exact=False)
+        return self._layout
 
 
 def draw(
-    subject: Net | Graph, *, max_states: int = READABLE_STATES, resource_arcs: bool | None = None
+    subject: Net | Graph,
+    *,
+    max_states: int | None = None,
+    resource_arcs: bool | None = None,
+    compact: bool = False,
+    fold: bool = False,
 ) -> Picture:
-    """Draw a net, or the first `max_states` states of a reachability graph.
+    """Draw a net, or the first `max_states` states of a reachability or coverability graph.
 
-    With `resource_arcs=False` each transition of a net names its resources instead of having arcs to
-    them. By default that happens when the arcs are so many that they would hide the net.
+    By default a graph of up to 60 states is drawn whole, and of a larger one the first 30. With
+    `resource_arcs=False` each transition of a net names its resources instead of having arcs to them. By
+    default that happens when the arcs are so many that they would hide the net. `fold` draws the nodes
+    whose names differ only in their indices as one. `compact` is for slides: short labels, and no title.
     """
     if isinstance(subject, Net):
-        return Picture(net_diagram(subject, resource_arcs))
+        if fold:
+            return Picture(folded_diagram(subject, resource_arcs, compact=compact))
+        remedy = "draw a smaller model"
+        if folds_well(subject):
+            remedy = "draw the nodes of each loop as one with --fold, or a smaller model"
+        diagram = net_diagram(subject, resource_arcs, compact=compact)
+        # A drawing of the user's own needs no layout, and is as the user wants it.
+        return Picture(diagram, remedy="" if 2 * len(subject.positions) >= len(diagram.nodes) else remedy)
     if not isinstance(subject, Graph):
         raise InputError(f"draw takes a net or a graph, not {type(subject).__name__}")
+    if max_states is None:
+        max_states = WHOLE_UP_TO if subject.state_count <= WHOLE_UP_TO else READABLE_STATES
     if subject.state_count > max_states:
-        subject = graph(subject.net, untimed=subject.untimed, max_states=max_states)
+        if isinstance(subject, Graph):
+            subject = graph(subject.net, untimed=subject.untimed, max_states=max_states)
         message = f"the picture shows only the first {max_states:,} states; raise max_states for more"
         warnings.warn(message, PetrischedWarning, stacklevel=2)
-    return Picture(graph_diagram(subject))
+    return Picture(graph_diagram(subject, compact=compact))
 
 
-def gantt(result: Result, *, by: Literal["transition", "resource"] = "transition") -> Picture:
-    """Chart a schedule by transition, with each resource's load below, or by who holds each resource."""
-    if by not in ("transition", "resource"):
-        raise InputError(f"a Gantt chart is by 'transition' or by 'resource', not {by!r}")
-    return Picture(gantt_scene(result, by))
+def gantt(result: Result, *, by: GanttRows | None = None, compact: bool = False) -> Picture:
+    """Chart a schedule with a row for each part, machine, transition or resource.
+
+    By default the rows are those that suit the net. `compact` gives a narrow chart with no title.
+    """
+    if by is not None and by not in GANTT_ROWS:
+        raise InputError(f"a Gantt chart is by one of {', '.join(map(repr, GANTT_ROWS))}, not {by!r}")
+    return Picture(gantt_scene(result, by, compact=compact, titled=not compact))
 
 
 def search_tree(
@@ -101,6 +158,7 @@ def search_tree(
     heuristic: object = None,
     max_nodes: int | None = None,
     schedule: Iterable[Firing] | None = None,
+    compact: bool = False,
 ) -> Picture:
     """Run A* and draw the tree of its first `max_nodes` nodes. `heuristic` is as for `search`.
 
@@ -111,4 +169,13 @@ def search_tree(
     if not trace.complete:
         message = f"the tree shows only the first {len(trace.nodes):,} nodes of the search"
         warnings.warn(message, PetrischedWarning, stacklevel=2)
-    return Picture(tree_diagram(net, trace, trace.solution or path_of(trace, schedule or ())))
+    path = trace.solution or path_of(trace, schedule or ())
+    return Picture(tree_diagram(net, trace, path, compact=compact))
+
+
+def _dressed(diagram: Diagram, body: Scene) -> Scene:
+    if not diagram.compact:
+        return framed(body, diagram.title, diagram.notes, diagram.legend)
+    # Even a slide must not pass a part off as the whole.
+    cut = [Key([], note) for note in diagram.notes if note.startswith(("incomplete", "folded"))]
+    return untitled(body, diagram.title, cut)

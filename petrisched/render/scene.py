@@ -16,11 +16,13 @@ BLUE, LIGHT_BLUE = "#0072b2", "#d6ebf8"
 ORANGE, LIGHT_ORANGE, AMBER = "#9a5b00", "#fdeccb", "#d99114"
 GREEN, LIGHT_GREEN = "#00785a", "#c9eddd"
 RED, LIGHT_RED = "#b84a00", "#fbe0d0"
-FILLS = ("#86c5ee", "#f0a477", "#74d0b3", "#f3eb85", "#e3aecb", "#b4b9e8", "#c3c9d0", "#f3c566")
+FILLS = ("#86c5ee", "#f0a477", "#74d0b3", "#f3eb85", "#e3aecb", "#b4b9e8", "#cfe39a", "#f3c566")
+FILLS += ("#9fe3ea", "#f4b9b2", "#d2b48c", "#d5a6f0", "#5aa7d6", "#a9c46c", "#e08a9b", "#c8dcf5")
 
 FONTS = ("Helvetica", "Arial", "Liberation Sans", "DejaVu Sans")
 DASH = (5, 3)
 MARGIN = 18
+_HATCH = 6
 
 Point: TypeAlias = tuple[float, float]
 
@@ -124,21 +126,52 @@ def swatch(style: Style, radius: float = 3) -> list[Item]:
     return [Box(-11, -7, 22, 14, style, radius)]
 
 
+def hatched(box: Box, color: str, *, crossed: bool = False) -> list[Item]:
+    """The box with diagonal lines. They are drawn one by one, since slide programs lose SVG's patterns."""
+    x, y, width, height = box[:4]
+    lines: list[Item] = []
+    for start in range(-int(height) + (int(height) - int(x)) % _HATCH, int(width) + 1, _HATCH):
+        left, right = max(start, 0), min(start + height, width)
+        if left < right:
+            low, high = left - start, right - start
+            lines.append(
+                Line([(x + left, y + height - low), (x + right, y + height - high)], Style(None, color, 1))
+            )
+            if crossed:
+                lines.append(Line([(x + left, y + low), (x + right, y + high)], Style(None, color, 1)))
+    return [box, *lines]
+
+
 def framed(body: Scene, title: str, notes: Sequence[str], legend: Sequence[Key]) -> Scene:
     """The body under a title and notes, with a legend below. These grow with a wide body, to stay legible."""
-    zoom = min(max(1, body.width / 1300), 2.5)
+    zoom = _zoom(body)
     heading = [Text(0, 9 * zoom, title, 17 * zoom, anchor="start", bold=True)]
     heading += [Text(0, (31 + 18 * n) * zoom, note, 13 * zoom, GREY, "start") for n, note in enumerate(notes)]
-    meanings = [Text(32, 0, key.meaning, 12 * zoom, GREY, "start") for key in legend]
-    width = max(body.width, 380, *(text.x + text.width for text in heading + meanings))
-    top = heading[-1].y + 22 * zoom
-    items: list[Item] = [*heading, Group(body.items, (width - body.width) / 2, top)]
-    x, y = width, top + body.height + 4
+    width = max(body.width, 380, *(text.width for text in heading))
+    top = heading[-1].y + 24 * zoom
+    items = [*heading, Group(body.items, (width - body.width) / 2, top)]
+    return _with_legend(Scene(items, width, top + body.height, title), legend, zoom, MARGIN)
+
+
+def untitled(body: Scene, title: str, legend: Sequence[Key]) -> Scene:
+    """The body and a legend within a narrow margin, for a slide or a page that has a heading of its own."""
+    return _with_legend(body._replace(title=title), legend, _zoom(body), MARGIN / 3)
+
+
+def _zoom(body: Scene) -> float:
+    return min(max(1, body.width / 1300), 2.5)
+
+
+def _with_legend(body: Scene, legend: Sequence[Key], zoom: float, margin: float) -> Scene:
+    meanings = [Text(32 * bool(key.sample), 0, key.meaning, 12 * zoom, GREY, "start") for key in legend]
+    width = max([body.width, *(text.x + text.width for text in meanings)])
+    items = list(body.items)
+    x, y = width, body.height + 4
     first_remark = next((key for key in legend if not key.sample), None)
     for key, meaning in zip(legend, meanings, strict=True):
-        indent = meaning.x if key.sample else 0
-        if x + indent + meaning.width > width or key is first_remark:
+        if x + meaning.x + meaning.width > width or key is first_remark:
             x, y = 0, y + 22 * zoom
-        items.append(Group([Group(key.sample, 13), meaning._replace(x=indent)], x, y))
-        x += indent + meaning.width + 22 * zoom
-    return Scene([Group(items, MARGIN, MARGIN)], width + 2 * MARGIN, y + 8 * zoom + 2 * MARGIN, title)
+        items.append(Group([Group(key.sample, 13), meaning], x, y))
+        x += meaning.x + meaning.width + 22 * zoom
+    height = y + 8 * zoom if legend else body.height
+    return Scene([Group(items, margin, margin)], width + 2 * margin, height + 2 * margin, body.title)

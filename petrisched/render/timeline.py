@@ -1,4 +1,4 @@
-"""What a Gantt chart shows of a schedule: bars in lanes, who holds each resource, and its load."""
+"""What a Gantt chart shows of a schedule: bars in lanes, and each resource's load."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from heapq import heappop, heappush
 from itertools import accumulate, count
 from typing import NamedTuple
 
+from petrisched.model.limits import MAKESPAN
 from petrisched.model.net import Net, Transition
 from petrisched.model.result import Firing, Result
 
@@ -21,27 +22,28 @@ class Bar(NamedTuple):
     ready: int
 
 
-class Hold(NamedTuple):
-    """Units of a resource, from the firing that takes them until they are back."""
-
-    transition: str
-    start: int
-    end: int
-    units: int
-
-
 def verdict(result: Result) -> str:
-    """The makespan, and what is proved about it."""
+    """The makespan, the objective if the net has another, and what is proved."""
     if result.makespan is None:
         return (
             "no schedule exists"
             if result.status == "infeasible"
             else "the search stopped before it found a schedule"
         )
-    if result.status != "optimal":
-        return f"makespan {result.makespan:,}, not proved shortest (lower bound {result.lower_bound or 0:,})"
+    net, bound = result.net, result.lower_bound or 0
+    makespan = f"makespan {net.table.with_unit(result.makespan) if net.table else f'{result.makespan:,}'}"
     trust = " if the heuristic is admissible" if result.user_heuristic else ""
-    return f"makespan {result.makespan:,}, proved shortest{trust}"
+    if net.objective != MAKESPAN and result.objective is not None:
+        proof = f"proved least{trust}" if result.status == "optimal" else f"lower bound {bound:,}"
+        return f"{makespan} and objective {result.objective:,} ({proof})"
+    if result.status != "optimal":
+        return f"{makespan}, not proved shortest (lower bound {time_text(net, bound)})"
+    return f"{makespan}, proved shortest{trust}"
+
+
+def time_text(net: Net, moment: int) -> str:
+    """A moment as a number, in the planner's unit if the net is a task table."""
+    return net.table.time(moment) if net.table else f"{moment:,}"
 
 
 def bars_of(net: Net, schedule: Iterable[Firing]) -> list[Bar]:
@@ -90,50 +92,12 @@ def load_of(net: Net, schedule: Iterable[Firing], resource: str) -> list[tuple[i
     return list(zip(moments, accumulate(changes[moment] for moment in moments), strict=True))
 
 
-def holds_of(net: Net, schedule: Iterable[Firing], resource: str) -> list[Hold]:
-    """Who holds the resource when, by rising start.
-
-    Tokens have no identity, so a firing gives back first what the transitions just before it took,
-    and then what has been held longest.
-    """
-    holds: list[Hold] = []
-    held: list[Hold] = []
-    for name, start, end in schedule:
-        transition = net.transition(name)
-        taken, given = _exchange(transition, resource)
-        if min(taken, given):
-            holds.append(Hold(name, start, end, min(taken, given)))
-        if taken > given:
-            held.append(Hold(name, start, start, taken - given))
-        elif given > taken:
-            held.sort(key=lambda hold: (not _feeds(net, hold.transition, transition), hold.start))
-            holds += _give_back(held, given - taken, end)
-    return sorted((hold for hold in holds if hold.end > hold.start), key=lambda h: (h.start, -h.end))
-
-
-def ticks(span: int, most: float) -> Sequence[int]:
+def ticks(net: Net, span: int, most: float) -> Sequence[int]:
     """Round moments from 0 to `span`, about `most` of them at most."""
-    steps = (step * 10**power for power in count() for step in (1, 2, 5))
+    whole = net.table.tick.denominator if net.table and span * net.table.tick >= 2 else 1
+    steps = (whole * step * 10**power for power in count() for step in (1, 2, 5))
     return range(0, span + 1, next(step for step in steps if step * max(most, 1) >= span))
 
 
 def _exchange(transition: Transition, resource: str) -> tuple[int, int]:
     return dict(transition.inputs).get(resource, 0), dict(transition.outputs).get(resource, 0)
-
-
-def _feeds(net: Net, earlier: str, later: Transition) -> bool:
-    inputs = dict(later.inputs)
-    outputs = net.transition(earlier).outputs
-    return any(place in inputs and not net.place(place).resource for place, _ in outputs)
-
-
-def _give_back(held: list[Hold], units: int, moment: int) -> list[Hold]:
-    ended = []
-    while units and held:
-        hold = held.pop(0)
-        part = min(units, hold.units)
-        units -= part
-        ended.append(hold._replace(end=moment, units=part))
-        if part < hold.units:
-            held.insert(0, hold._replace(units=hold.units - part))
-    return ended

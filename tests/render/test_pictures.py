@@ -119,7 +119,7 @@ def test_a_tree_that_is_cut_short_says_so_and_marks_the_start_of_the_solution(ex
     with pytest.warns(PetrischedWarning, match="first 4 nodes"):
         dot = petrisched.search_tree(example, max_nodes=4, schedule=schedule).to_dot()
     assert "incomplete" in dot
-    assert dot.count('penwidth="3.2"') == 2
+    assert dot.count('penwidth=3.2') == 2
 
 
 @pytest.mark.parametrize("by", ["transition", "resource"])
