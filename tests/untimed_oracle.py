@@ -8,6 +8,8 @@ from math import gcd, lcm
 
 import oracle
 from petrisched.model.builder import NetBuilder
+from petrisched.model.limits import Capacity, GoalAtMost, Inhibitor
+from random_limits import with_limits
 from random_nets import KINDS, random_net
 
 
@@ -32,6 +34,15 @@ def wide_net(seed, places, transitions):
     return net.build()
 
 
+def tangled_net(seed):
+    """Many joins and forks, so that there are many siphons and traps."""
+    rng, net = random.Random(seed), NetBuilder(f"tangled_{seed}")
+    places = [net.place(f"p{p}", rng.choice([0, 1])) for p in range(rng.randint(5, 9))]
+    for t in range(rng.randint(4, 9)):
+        net.transition(f"t{t}", inputs=rng.sample(places, rng.randint(2, 3)), outputs=rng.sample(places, 2))
+    return net.build()
+
+
 @cache
 def sample_nets():
     """Each net with its graph, or with None if that is large or endless."""
@@ -45,22 +56,61 @@ def sample_nets():
     return found
 
 
+@cache
+def guarded_nets():
+    """As `sample_nets`, with inhibitor arcs, capacities and upper goals. Half were endless without them."""
+    endless = [net for net, graph in sample_nets() if not graph]
+    plain = (endless * 2)[:100] + [net for net, graph in sample_nets() if graph][::5][:60]
+    features = [["inhibitor"], ["capacity"], ["inhibitor", "capacity", "at_most"]]
+    nets = [with_limits(net, features[seed % 3], seed) for seed, net in enumerate(plain)]
+    return [(net, _graph(net)) for net in nets]
+
+
+def _graph(net):
+    states, edges = [play(net, [])], []
+    numbers = {states[0]: 0}
+    for source, marking in enumerate(states):
+        for t, jump, after in successors(net, marking):
+            if numbers.setdefault(after, len(states)) == len(states):
+                states.append(after)
+            edges.append((source, t, jump, numbers[after]))
+        if len(states) > 200:
+            return None
+    return states, edges
+
+
+def successors(net, marking):
+    for t, jump, after in oracle.untimed_successors(net, marking):
+        if not any(_forbids(limit, net, t, marking, after) for limit in net.limits):
+            yield t, jump, after
+
+
+def _forbids(limit, net, t, before, after):
+    if isinstance(limit, Inhibitor):
+        return (
+            limit.transition == net.transitions[t].name
+            and before[net.place_index[limit.place]] >= limit.weight
+        )
+    return isinstance(limit, Capacity) and after[net.place_index[limit.place]] > limit.tokens
+
+
 def play(net, names, marking=None):
     """The marking after some firings. Raises KeyError if one of them is not enabled."""
     marking = tuple(place.tokens for place in net.places) if marking is None else marking
     for name in names:
-        marking = {t: after for t, _, after in oracle.untimed_successors(net, marking)}[
-            net.transition_index[name]
-        ]
+        marking = {t: after for t, _, after in successors(net, marking)}[net.transition_index[name]]
     return marking
 
 
 def is_goal(net, marking):
-    return bool(net.goal) and oracle.meets_goal(net, marking)
+    few_enough = all(
+        marking[net.place_index[most.place]] <= most.tokens for most in net.limits_of(GoalAtMost)
+    )
+    return bool(net.goal) and few_enough and oracle.meets_goal(net, marking)
 
 
 def is_deadlock(net, marking):
-    return not is_goal(net, marking) and not list(oracle.untimed_successors(net, marking))
+    return not is_goal(net, marking) and not list(successors(net, marking))
 
 
 def verdicts(net, states, edges):
@@ -100,14 +150,14 @@ def minimal_semiflows(matrix):
     found = []
     for size in range(1, len(matrix) + 1):
         for rows in combinations(range(len(matrix)), size):
-            kernel = _kernel([matrix[i] for i in rows])
+            kernel = kernel_of([matrix[i] for i in rows])
             if len(kernel) == 1 and all(weight > 0 for weight in kernel[0]):
                 whole = [int(weight * lcm(*(w.denominator for w in kernel[0]))) for weight in kernel[0]]
                 found.append({i: weight // gcd(*whole) for i, weight in zip(rows, whole, strict=True)})
     return found
 
 
-def _kernel(rows):
+def kernel_of(rows):
     """A basis of the weights under which the rows sum to zero, by Gauss's elimination."""
     width, pivots, kernel = len(rows[0]), [], []
     for i, entries in enumerate(rows):

@@ -6,12 +6,12 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from math import inf
 
-from petrisched.analysis.coverability import Cover, covers
+from petrisched.analysis.goal_ranges import GoalRanges
+from petrisched.analysis.karp_miller import KarpMiller
 from petrisched.analysis.structure import Structure
 from petrisched.engine.untimed import search_markings, stopping_cleanly
 from petrisched.engine.untimed.cycles import find_pump, live_transitions
 from petrisched.engine.untimed.search import Search
-from petrisched.model.net import full_goal
 from petrisched.runtime.control import Control
 
 LIVENESS_STATES = 1_000_000
@@ -19,19 +19,18 @@ LIVENESS_STATES = 1_000_000
 _UNBOUNDED_STATES = 2**14
 """How far an unbounded net is still searched, for a deadlock or the goal."""
 _LEAST_PUMP_EFFORT = 100_000
+_COVERABILITY_EFFORT = 3_000_000
 
 
 class Behaviour:
     """Starts from what the structure proves, and `explore` settles more. All is given by position."""
 
-    def __init__(self, structure: Structure, ceilings: Sequence[int | None], control: Control) -> None:
+    def __init__(self, structure: Structure, upper_bounds: Sequence[int | None], control: Control) -> None:
         self._structure = structure
         self._net = net = structure.net
         self._control = control
-        self._goal = [
-            (net.place_index[name], tokens, more) for name, tokens, more in full_goal(net) if net.goal
-        ]
-        self._ceilings: list[float] = [inf if ceiling is None else ceiling for ceiling in ceilings]
+        self._goal = GoalRanges(net)
+        self._upper_bounds: list[float] = [inf if bound is None else bound for bound in upper_bounds]
         self._reached: list[float] = [place.tokens for place in net.places]
         self.states = self.edges = 0
         self.complete = self.capped = False
@@ -39,23 +38,23 @@ class Behaviour:
         """Firings from the start, then firings that can repeat for ever and add tokens."""
         self.dead_transitions: list[int] | None = None
         self.live_transitions: list[int] | None = None
-        self.deadlock: bool | None = None if all(structure.inputs) else False
+        always_enabled = any(not any(arcs) for arcs in zip(structure.inputs, structure.guards, strict=True))
+        self.deadlock: bool | None = False if always_enabled else None
         self.deadlock_trace: list[int] | None = None
         self.deadlock_marking: tuple[int, ...] | None = None
-        self.goal_reachable = (
-            False if any(tokens > self._ceilings[p] for p, tokens, _ in self._goal) else None
-        )
+        out_of_reach = any(least > min(most, self._upper_bounds[p]) for p, least, most in self._goal.ranges)
+        self.goal_reachable = False if out_of_reach else None
         self.goal_trace: list[int] | None = None
         self._can_stop = False
 
     @property
     def bounded(self) -> bool | None:
-        return False if inf in self._reached else True if inf not in self._ceilings else None
+        return False if inf in self._reached else True if inf not in self._upper_bounds else None
 
     @property
     def bounds(self) -> list[int | None]:
-        pairs = zip(self._reached, self._ceilings, strict=True)
-        return [int(most) if most == ceiling < inf else None for most, ceiling in pairs]
+        pairs = zip(self._reached, self._upper_bounds, strict=True)
+        return [int(most) if most == bound < inf else None for most, bound in pairs]
 
     @property
     def unbounded_places(self) -> list[int]:
@@ -64,7 +63,7 @@ class Behaviour:
     @property
     def max_tokens(self) -> int | None:
         most = max(self._reached, default=0)
-        return int(most) if most == max(self._ceilings, default=0) < inf else None
+        return int(most) if most == max(self._upper_bounds, default=0) < inf else None
 
     @property
     def live(self) -> bool | None:
@@ -79,8 +78,10 @@ class Behaviour:
     def explore(self, max_states: int | None, liveness: bool) -> None:
         """Search the markings. `liveness` asks for that verdict however many they are."""
         with stopping_cleanly(self._control):
-            ceilings = [None if ceiling == inf else int(ceiling) for ceiling in self._ceilings]
-            search = search_markings(self._net, max_states, self._control, ceilings, self._has_seen_enough)
+            upper_bounds = [None if bound == inf else int(bound) for bound in self._upper_bounds]
+            search = search_markings(
+                self._net, max_states, self._control, upper_bounds, self._has_seen_enough
+            )
             self._take_witnesses(search)
             if search.complete:
                 self._conclude(search)
@@ -88,8 +89,11 @@ class Behaviour:
                     self.live_transitions = live_transitions(search.markings, self._control)
                 return
             self._look_for_pump(search)
-            if self.pump and (nodes := covers(self._structure, self._control)):
-                self._conclude_from(nodes)
+            if self.pump:
+                graph = KarpMiller(self._net)
+                graph.build(self._control, effort=_COVERABILITY_EFFORT)
+                if graph.complete:
+                    self._conclude_from(graph)
 
     def _has_seen_enough(self, search: Search) -> bool:
         self._look_for_pump(search)
@@ -113,20 +117,28 @@ class Behaviour:
 
     def _needed_lead(self, lead: list[int], pump: list[int]) -> list[int]:
         """The shortest start of `lead` after which `pump` can fire."""
-        needs: Counter[int] = Counter()
+        least: dict[int, int] = {}
+        below: dict[int, float] = {}
         gains: Counter[int] = Counter()
         for t in pump:
             for p, weight in self._structure.inputs[t]:
-                needs[p] = max(needs[p], weight - gains[p])
+                least[p] = max(least.get(p, 0), weight - gains[p])
+            for p, fewer_than in self._structure.guards[t]:
+                below[p] = min(below.get(p, inf), fewer_than - gains[p])
             gains.update(dict(self._structure.effects[t]))
         tokens = [place.tokens for place in self._net.places]
-        short = sum(tokens[p] < need for p, need in needs.items())
+
+        def hinders(p: int) -> bool:
+            return not least.get(p, 0) <= tokens[p] < below.get(p, inf)
+
+        hindering = sum(map(hinders, least.keys() | below.keys()))
         for position, t in enumerate(lead):
-            if not short:
+            if not hindering:
                 return lead[:position]
             for p, change in self._structure.effects[t]:
-                short += (tokens[p] + change < needs[p]) - (tokens[p] < needs[p])
+                hindering -= hinders(p)
                 tokens[p] += change
+                hindering += hinders(p)
         return lead
 
     def _take_witnesses(self, search: Search) -> None:
@@ -146,37 +158,24 @@ class Behaviour:
 
     def _conclude(self, search: Search) -> None:
         self.complete = True
-        self._ceilings = self._reached
+        self._upper_bounds = self._reached
         self.dead_transitions = self._all_but(search.fired_transitions)
         self.deadlock = search.first_deadlock >= 0
-        self.goal_reachable = search.first_goal >= 0 if self._goal else None
+        self.goal_reachable = search.first_goal >= 0 if self._net.goal else None
 
-    def _conclude_from(self, nodes: list[Cover]) -> None:
+    def _conclude_from(self, graph: KarpMiller) -> None:
         """Only a node's finite counts are certain, so a verdict of "never" may rest on those alone."""
-        self._reached = self._ceilings = [max(counts) for counts in zip(*nodes, strict=True)]
-        fired: set[int] = set()
-        never_stuck = True
-        for node in nodes:
-            enabled = {
-                t: all(node[p] < inf for p, _ in inputs)
-                for t, inputs in enumerate(self._structure.inputs)
-                if all(node[p] >= weight for p, weight in inputs)
-            }
-            fired |= enabled.keys()
-            never_stuck &= any(enabled.values())
-        self.dead_transitions = self._all_but(fired)
-        if never_stuck:
+        nodes = graph.nodes
+        self._reached = self._upper_bounds = [max(counts) for counts in zip(*nodes, strict=True)]
+        self.dead_transitions = self._all_but(t for _, t, _ in graph.edges)
+        never_stuck = {n for n, t, _ in graph.edges if all(nodes[n][p] < inf for p, _ in graph.inputs[t])}
+        if len(never_stuck) == len(nodes):
             self.deadlock = False
-        if self._goal and self.goal_reachable is None:
-            if any(
-                all(node[p] >= n if more else node[p] == n for p, n, more in self._goal) for node in nodes
-            ):
+        if self._net.goal and self.goal_reachable is None:
+            if any(map(self._goal.surely_met, nodes)):
                 self.goal_reachable = True
-            elif not any(map(self._may_be_goal, nodes)):
+            elif not any(map(self._goal.possibly_met, nodes)):
                 self.goal_reachable = False
-
-    def _may_be_goal(self, node: Cover) -> bool:
-        return all(node[p] >= tokens if more else node[p] in (tokens, inf) for p, tokens, more in self._goal)
 
     def _all_but(self, transitions: Iterable[int]) -> list[int]:
         return sorted(set(range(len(self._net.transitions))).difference(transitions))

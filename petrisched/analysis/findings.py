@@ -18,8 +18,16 @@ class Invariant(NamedTuple):
     total: int
 
     def __str__(self) -> str:
-        terms = (spelled(name) if n == 1 else f"{n} * {spelled(name)}" for name, n in self.weights.items())
-        return f"{' + '.join(terms)} = {self.total}"
+        return f"{weighted_sum(self.weights)} = {self.total}"
+
+
+def weighted_sum(weights: Mapping[str, int]) -> str:
+    """Such as `a - 2 * b`."""
+    terms = (
+        f"{'-' if n < 0 else '+'} {'' if abs(n) == 1 else f'{abs(n)} * '}{spelled(name)}"
+        for name, n in weights.items()
+    )
+    return " ".join(terms).removeprefix("+ ")
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -41,6 +49,8 @@ class Findings:
     deadlock_trace: tuple[str, ...] | None
     """A shortest sequence of firings to a deadlock."""
     deadlock_marking: Mapping[str, int] | None
+    deadlock_siphon: tuple[str, ...] | None
+    """A minimal siphon that is empty in that deadlock. An ordinary net without limits always has one."""
     goal_reachable: bool | None
     """None too for a net with no goal."""
     goal_trace: tuple[str, ...] | None
@@ -56,10 +66,25 @@ class Findings:
     """The firings after which `pump` can start."""
     pump: tuple[str, ...] | None
     """Firings that can repeat for ever, and add tokens each time."""
+    caveat: str | None
+    """What the verdicts mean for a net whose time limits were left out; None if it has none."""
     classes: tuple[str, ...]
+    incidence: Mapping[str, Mapping[str, int]]
+    """For each place, by how much each transition changes its tokens. Zeros are left out."""
     place_invariants: tuple[Invariant, ...]
     place_invariants_complete: bool
     transition_invariants: tuple[Invariant, ...]
     transition_invariants_complete: bool
+    signed_place_invariants: tuple[Invariant, ...]
+    """With `place_invariants`, these span all the place invariants. Each has weights of both signs."""
+    signed_place_invariants_complete: bool
+    signed_transition_invariants: tuple[Invariant, ...]
+    signed_transition_invariants_complete: bool
+    siphons: tuple[tuple[str, ...], ...]
+    """The minimal sets of places that stay empty once they are."""
+    siphons_complete: bool
+    traps: tuple[tuple[str, ...], ...]
+    """The minimal sets of places that keep a token once they have one."""
+    traps_complete: bool
     mistakes: tuple[str, ...]
     seconds: float

@@ -15,19 +15,19 @@ from petrisched.runtime.control import Control
 MAX_INVARIANTS = 1000
 _BASE_EFFORT = 300_000
 _EFFORT_PER_ENTRY = 60
-_LARGEST_WEIGHT = 2**63
+LARGEST_WEIGHT = 2**63
 
 Vector: TypeAlias = dict[int, int]
 
 
-class Semiflows(NamedTuple):
-    """Positive weights on rows that sum to zero, smallest first. If `complete`, all the minimal ones."""
+class Flows(NamedTuple):
+    """Weights under which rows sum to zero, smallest first, and whether they are all that were asked for."""
 
     vectors: list[Vector]
     complete: bool
 
 
-class _Row(NamedTuple):
+class Row(NamedTuple):
     weights: Vector
     rest: Vector
     """The weighted sum of the matrix's rows, which is still to be brought to zero."""
@@ -41,8 +41,11 @@ def transposed(rows: Sequence[IndexedArcs], width: int) -> list[IndexedArcs]:
     return list(map(tuple, columns))
 
 
-def semiflows(matrix: Sequence[IndexedArcs], control: Control) -> Semiflows:
-    """The effort is capped in proportion to the matrix, since there can be exponentially many."""
+def semiflows(matrix: Sequence[IndexedArcs], control: Control) -> Flows:
+    """The minimal flows with positive weights.
+
+    The effort is capped in proportion to the matrix, since there can be exponentially many.
+    """
     return _Elimination(matrix, control).run()
 
 
@@ -55,14 +58,14 @@ class _Elimination:
         self._effort = 0
         self._exact = True
         self._keys = count()
-        self._rows: dict[int, _Row] = {}
+        self._rows: dict[int, Row] = {}
         self._signs: dict[int, tuple[set[int], set[int]]] = defaultdict(lambda: (set(), set()))
         self._sizes: dict[int, int] = defaultdict(int)
         self._starting_with: dict[int, set[int]] = defaultdict(set)
         for i, entries in enumerate(matrix):
-            self._add(_Row({i: 1}, dict(entries)))
+            self._add(Row({i: 1}, dict(entries)))
 
-    def run(self) -> Semiflows:
+    def run(self) -> Flows:
         queue = [(self._cost(column), column) for column in self._signs]
         heapify(queue)
         while queue and self._effort < 2 * self._allowance and not self._control.should_stop():
@@ -73,7 +76,7 @@ class _Elimination:
                 self._clear(column)
         vectors = [dict(sorted(row.weights.items())) for row in self._rows.values() if not row.rest]
         vectors.sort(key=lambda vector: (len(vector), list(vector)))
-        return Semiflows(vectors, self._exact and not queue)
+        return Flows(vectors, self._exact and not queue)
 
     def _cost(self, column: int) -> tuple[int, int]:
         """How many more rows clearing a column may leave, then how long the rows in it are."""
@@ -86,11 +89,12 @@ class _Elimination:
         if pairs is None:
             self._exact = False
             pairs = list(self._few_pairs(negative, positive))
-        sums = [self._sum(self._rows[low], self._rows[high], column) for low, high in pairs]
+        sums = [cancelled(self._rows[low], self._rows[high], column) for low, high in pairs]
+        self._effort += sum(10 + 2 * (len(row.weights) + len(row.rest)) for row in sums)
         for key in negative + positive:
             self._remove(key)
         for row in sums:
-            if max(row.weights.values()) < _LARGEST_WEIGHT and (self._exact or not self._holds_another(row)):
+            if max(row.weights.values()) < LARGEST_WEIGHT and (self._exact or not self._holds_another(row)):
                 self._add(row)
             else:
                 self._exact = False
@@ -115,7 +119,7 @@ class _Elimination:
             yield from ((key, high) for key in negative)
             yield from ((low, key) for key in positive if key != high)
 
-    def _holds_another(self, row: _Row) -> bool:
+    def _holds_another(self, row: Row) -> bool:
         return next(self._rows_within(set(row.weights)), None) is not None
 
     def _rows_within(self, support: set[int]) -> Iterator[int]:
@@ -126,15 +130,7 @@ class _Elimination:
                 if support.issuperset(self._rows[key].weights):
                     yield key
 
-    def _sum(self, low: _Row, high: _Row, column: int) -> _Row:
-        factors = high.rest[column], -low.rest[column]
-        weights, rest = _mix(low.weights, high.weights, *factors), _mix(low.rest, high.rest, *factors)
-        self._effort += 10 + 2 * (len(weights) + len(rest))
-        if (divisor := gcd(*weights.values())) > 1:
-            weights, rest = ({i: entry // divisor for i, entry in part.items()} for part in (weights, rest))
-        return _Row(weights, rest)
-
-    def _add(self, row: _Row) -> None:
+    def _add(self, row: Row) -> None:
         key = next(self._keys)
         self._rows[key] = row
         self._starting_with[next(iter(row.weights))].add(key)
@@ -148,6 +144,15 @@ class _Elimination:
         for column, entry in row.rest.items():
             self._signs[column][entry > 0].remove(key)
             self._sizes[column] -= len(row.weights) + len(row.rest)
+
+
+def cancelled(one: Row, other: Row, column: int) -> Row:
+    """The sum of two rows, in lowest terms, that is zero in a column where neither is."""
+    factors = other.rest[column], -one.rest[column]
+    weights, rest = _mix(one.weights, other.weights, *factors), _mix(one.rest, other.rest, *factors)
+    if (divisor := gcd(*weights.values())) > 1:
+        weights, rest = ({i: entry // divisor for i, entry in part.items()} for part in (weights, rest))
+    return Row(weights, rest)
 
 
 def _mix(one: Vector, other: Vector, one_factor: int, other_factor: int) -> Vector:

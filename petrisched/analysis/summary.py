@@ -5,15 +5,20 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import groupby
+from textwrap import wrap
 from typing import TypeAlias
 
-from petrisched.analysis.findings import Findings, Invariant
+from petrisched.analysis.findings import Findings, Invariant, weighted_sum
 from petrisched.dsl.printer import spelled
 
 _MOST_LINES = 10
 _MOST_NAMES = 20
 _MOST_FIRINGS = 100
 _LABEL_WIDTH = 24
+_LINE_WIDTH = 75
+_MATRIX = "incidence matrix"
+_SMALL_MATRIX_PLACES = 12
+_MOST_COLUMNS = 50
 _UNDECIDED = "undecided"
 _STOPS = {
     "states": "the limit on states",
@@ -48,9 +53,10 @@ class Summary:
         for heading, rows in self._sections():
             parts.append(f'<tr><th colspan="2" {left}>{heading}</th></tr>')
             for label, said in rows:
-                parts.append(
-                    f"<tr><td {left}>{label}</td><td {left}>{'<br>'.join(map(escape, said))}</td></tr>"
-                )
+                cell = "<br>".join(map(escape, said))
+                if label == _MATRIX:
+                    cell = f"<pre>{cell}</pre>"
+                parts.append(f"<tr><td {left}>{label}</td><td {left}>{cell}</td></tr>")
         return "\n".join([*parts, "</table>"])
 
     def _title(self) -> str:
@@ -69,15 +75,30 @@ class Summary:
     def _structure(self) -> Iterator[Row]:
         found = self._found
         yield "class", [", ".join(found.classes) or "general"]
+        yield _MATRIX, self._matrix()
         yield "place invariants", self._invariants(found.place_invariants, found.place_invariants_complete)
+        yield from self._signed(
+            found.signed_place_invariants,
+            found.signed_place_invariants_complete,
+            found.place_invariants_complete,
+        )
         yield (
             "transition invariants",
             self._invariants(found.transition_invariants, found.transition_invariants_complete),
         )
+        yield from self._signed(
+            found.signed_transition_invariants,
+            found.signed_transition_invariants_complete,
+            found.transition_invariants_complete,
+        )
+        yield "minimal siphons", self._sets(found.siphons, found.siphons_complete)
+        yield "minimal traps", self._sets(found.traps, found.traps_complete)
         yield "likely mistakes", self._cut(found.mistakes, _MOST_LINES) or ["none"]
 
     def _behaviour(self) -> Iterator[Row]:
         found = self._found
+        if found.caveat:
+            yield "note", wrap(found.caveat, _LINE_WIDTH)
         so_far = "" if found.complete else " so far"
         yield (
             "states",
@@ -94,17 +115,48 @@ class Summary:
         if found.stopped_by:
             yield "stopped by", [_STOPS[found.stopped_by]]
 
+    def _matrix(self) -> list[str]:
+        """A row for each place. With very many transitions, each row is a sum and leaves out its zeros."""
+        rows, transitions = self._found.incidence, self._found.net.transition_index
+        if not rows or not transitions:
+            return ["empty"]
+        if len(transitions) <= _MOST_COLUMNS and (self._whole or len(rows) <= _SMALL_MATRIX_PLACES):
+            table = [["", *map(spelled, transitions)]]
+            table += [
+                [spelled(place), *(str(row.get(t, 0)) for t in transitions)] for place, row in rows.items()
+            ]
+            first, *widths = (max(map(len, column)) for column in zip(*table, strict=True))
+            lines = ["  ".join([name.ljust(first), *map(str.rjust, cells, widths)]) for name, *cells in table]
+            if self._whole or len(lines[0]) <= _LINE_WIDTH:
+                return lines
+        if self._whole:
+            return [f"{spelled(place)}: {weighted_sum(row) or 0}" for place, row in rows.items()]
+        return [f"{len(rows):,} by {len(transitions):,}; --all prints it"]
+
     def _invariants(self, invariants: Sequence[Invariant], complete: bool) -> list[str]:
-        lines = self._cut(list(map(self._equation, invariants)), _MOST_LINES)
-        if not complete:
-            lines.append("(capped: there may be more)" if lines else "(capped before any was found)")
-        return lines or ["none"]
+        return _with_cap(self._cut(list(map(self._equation, invariants)), _MOST_LINES), complete)
+
+    def _signed(
+        self, invariants: Sequence[Invariant], complete: bool, positive_complete: bool
+    ) -> Iterator[Row]:
+        """The row is left out where it would add nothing to the one above it."""
+        if invariants or complete != positive_complete:
+            yield "  with signs", self._invariants(invariants, complete)
 
     def _equation(self, invariant: Invariant) -> str:
         if self._whole or len(invariant.weights) <= 2 * _MOST_NAMES:
             return str(invariant)
-        start = str(Invariant(dict(list(invariant.weights.items())[:_MOST_NAMES]), 0)).removesuffix(" = 0")
+        start = weighted_sum(dict(list(invariant.weights.items())[:_MOST_NAMES]))
         return f"{start} + ({len(invariant.weights) - _MOST_NAMES:,} more terms) = {invariant.total}"
+
+    def _sets(self, sets: Sequence[Sequence[str]], complete: bool) -> list[str]:
+        lines: list[str] = []
+        for text in self._cut([f"{{{self._names(places)}}}" for places in sets], _MOST_LINES):
+            if lines and len(lines[-1]) + 1 + len(text) <= _LINE_WIDTH:
+                lines[-1] += f" {text}"
+            else:
+                lines.append(text)
+        return _with_cap(lines, complete)
 
     def _bounded(self) -> list[str]:
         found = self._found
@@ -162,6 +214,7 @@ class Summary:
             f"yes, {_after(found.deadlock_trace)}",
             *([f"fire: {self._trace(found.deadlock_trace)}"] if found.deadlock_trace else []),
             f"stuck with: {', '.join(self._cut(tokens, _MOST_NAMES)) or 'no tokens'}",
+            *([f"empty siphon: {{{self._names(found.deadlock_siphon)}}}"] if found.deadlock_siphon else []),
         ]
 
     def _trace(self, names: Sequence[str]) -> str:
@@ -176,6 +229,12 @@ class Summary:
         if self._whole or len(items) <= most + 1:
             return list(items)
         return [*items[:most], f"and {len(items) - most:,} more"]
+
+
+def _with_cap(lines: list[str], complete: bool) -> list[str]:
+    if not complete:
+        return [*lines, "(capped: there may be more)"] if lines else ["(capped before any was found)"]
+    return lines or ["none"]
 
 
 def _counted(count: int, noun: str) -> str:

@@ -15,7 +15,7 @@ from petrisched.cli.progress import explored, progress_line
 @options.time_limit_option
 @options.memory_limit_option
 @click.option("--liveness", is_flag=True, help="Decide liveness even above a million markings.")
-@click.option("--all", "whole", is_flag=True, help="Print long lists whole.")
+@click.option("--all", "whole", is_flag=True, help="Print long lists whole, and the incidence matrix.")
 @options.json_option
 @options.reader_options
 def command(
@@ -30,9 +30,10 @@ def command(
 ) -> None:
     """Check a net for deadlocks, bounds and likely mistakes.
 
-    Reports the net's class and invariants, and what it can do when time is left out: its markings,
-    each place's bound, transitions that never fire, liveness, whether the goal can be reached, and a
-    shortest way to a deadlock. After a limit or Ctrl-C, the rest is undecided. Exits 0 whatever it finds.
+    Reports the net's class, incidence matrix, invariants, siphons and traps, and what it can do when time
+    is left out: its markings, each place's bound, transitions that never fire, liveness, whether the goal
+    can be reached, and a shortest way to a deadlock. After a limit or Ctrl-C, the rest is undecided.
+    Exits 0 whatever it finds.
     """
     net = reader.load(model)
     with progress_line(explored) as progress:

@@ -23,7 +23,20 @@ for i in 1..n {
 
 
 def finite_nets():
-    return [(net, *graph) for net, graph in brute.sample_nets() if graph]
+    return [(net, *graph) for net, graph in brute.sample_nets() + brute.guarded_nets() if graph]
+
+
+def first_markings(net, count):
+    """The first markings, and the transitions that they enable."""
+    seen, fired = [brute.play(net, [])], set()
+    known = set(seen)
+    for marking in seen:
+        for t, _, following in brute.successors(net, marking):
+            fired.add(net.transitions[t].name)
+            if following not in known and len(seen) < count:
+                known.add(following)
+                seen.append(following)
+    return seen, fired
 
 
 def test_every_verdict_matches_brute_force():
@@ -78,14 +91,7 @@ def test_an_unbounded_net_gets_a_pump_and_no_verdict_that_its_markings_refute():
         assert after != before and all(a >= b for a, b in zip(after, before, strict=True))
         assert (report.bounded, report.complete, report.max_tokens) == (False, False, None)
 
-        seen, fired = [brute.play(net, [])], set()
-        known = set(seen)
-        for marking in seen:
-            for t, _, following in oracle.untimed_successors(net, marking):
-                fired.add(net.transitions[t].name)
-                if following not in known and len(seen) < 1000:
-                    known.add(following)
-                    seen.append(following)
+        seen, fired = first_markings(net, 1000)
         assert set(report.dead_transitions) == set(net.transition_index) - fired
         for p, place in enumerate(net.places):
             assert (report.bounds[place.name] is None) == (place.name in report.unbounded_places)
@@ -93,6 +99,53 @@ def test_an_unbounded_net_gets_a_pump_and_no_verdict_that_its_markings_refute():
         assert report.deadlock or not any(brute.is_deadlock(net, marking) for marking in seen)
         assert report.goal_reachable or not any(brute.is_goal(net, marking) for marking in seen)
     assert unbounded > 30
+
+
+def test_with_inhibitor_arcs_and_capacities_no_marking_refutes_a_verdict_on_an_endless_net():
+    decided = 0
+    for net, graph in brute.guarded_nets():
+        if graph or (report := check(net, max_states=300)).bounded is not False:
+            continue
+        before = brute.play(net, report.pump_prefix)
+        after = brute.play(net, report.pump * 5, before)
+        assert after != before and all(a >= b for a, b in zip(after, before, strict=True))
+        seen, fired = first_markings(net, 300)
+        decided += report.dead_transitions is not None
+        assert fired.isdisjoint(report.dead_transitions or ())
+        for p, bound in enumerate(report.bounds.values()):
+            assert bound is None or bound == max(marking[p] for marking in seen)
+        assert report.deadlock is not False or not any(brute.is_deadlock(net, marking) for marking in seen)
+        assert report.goal_reachable is not False or not any(brute.is_goal(net, marking) for marking in seen)
+    assert decided > 15
+
+
+def test_a_transition_with_no_input_can_be_stopped_by_its_own_output():
+    for text in ("place p capacity 40\ntransition t: -> p", "place p\ntransition t unless 40 * p: -> p"):
+        whole, part = check(loads(text)), check(loads(text), max_states=2)
+        assert (whole.bounds, whole.deadlock, whole.mistakes) == ({"p": 40}, True, ())
+        assert (part.bounded, part.deadlock) == (True, None)
+
+
+def test_a_pump_starts_only_once_its_inhibitor_is_gone():
+    report = check(
+        loads("place lock = 1, heap\ntransition open: lock ->\ntransition add unless lock: -> heap")
+    )
+    assert (report.pump_prefix, report.pump) == (("open",), ("add",))
+
+
+def test_an_upper_goal_is_not_met_by_omega():
+    text = "place lamp = 1, dark, heap = 2\ntransition add: lamp -> lamp, heap\ntransition off: lamp -> dark"
+    assert not check(loads(text, goal="dark = 1, heap <= 1")).goal_reachable
+
+
+@pytest.mark.parametrize(
+    ("clause", "words"), [("", None), ("from 3", "every verdict holds"), ("until 3", "may break them")]
+)
+def test_the_report_says_what_it_means_without_the_time_limits(clause, words):
+    report = check(loads(f"place a = 1, b\ntransition t takes 5 {clause}: a -> b\ngoal b = 1"))
+    assert report.goal_reachable
+    assert words in report.caveat if words else report.caveat is None
+    assert ("Time limits are left out" in str(report)) == bool(words)
 
 
 def test_a_pump_is_found_behind_a_long_start_and_in_a_full_place():

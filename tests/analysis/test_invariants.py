@@ -3,8 +3,9 @@ import random
 from petrisched import check, loads
 from petrisched.analysis import invariants
 from petrisched.analysis.invariants import MAX_INVARIANTS, semiflows
+from petrisched.analysis.signed_invariants import signed_flows
 from petrisched.runtime.control import Control
-from untimed_oracle import minimal_semiflows
+from untimed_oracle import kernel_of, minimal_semiflows
 
 DIAMONDS = """
 param n = 30
@@ -45,6 +46,35 @@ def test_what_is_found_past_the_cap_is_still_invariant(monkeypatch):
                 sum(n * column[i] for i, n in vector.items()) for column in zip(*dense, strict=True)
             )
     assert capped > 10
+
+
+def test_the_signed_invariants_are_just_what_the_positive_ones_lack_of_a_basis():
+    def rank(vectors, size):
+        rows = [[vector.get(i, 0) for i in range(size)] for vector in vectors]
+        return len(rows) - len(kernel_of(rows)) if rows else 0
+
+    met = 0
+    for dense, sparse in matrices(120):
+        positive = semiflows(sparse, Control())
+        signed, complete = signed_flows(sparse, positive)
+        for vector in signed:
+            assert min(vector.values()) < 0 < next(iter(vector.values()))
+            assert not any(
+                sum(n * column[i] for i, n in vector.items()) for column in zip(*dense, strict=True)
+            )
+        whole, size = len(kernel_of(dense)), len(dense)
+        assert complete
+        assert rank(positive.vectors + signed, size) == whole == rank(positive.vectors, size) + len(signed)
+        met += bool(signed and positive.vectors)
+    assert met > 10
+
+
+def test_a_difference_of_unbounded_places_is_an_invariant():
+    report = check(
+        loads("place a, b = 1\ntransition make: -> 2 * a, b\ntransition remake: -> 2 * a, b"), max_states=9
+    )
+    assert list(map(str, report.signed_place_invariants)) == ["a - 2 * b = -2"]
+    assert list(map(str, report.signed_transition_invariants)) == ["make - remake = 0"]
 
 
 def test_exponentially_many_invariants_are_capped_and_the_report_says_so():

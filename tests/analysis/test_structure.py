@@ -1,5 +1,7 @@
 import pytest
 
+import oracle
+import untimed_oracle as brute
 from petrisched import check, loads
 
 
@@ -38,12 +40,33 @@ def test_classes_follow_their_definitions(transitions, classes):
         (["a, r -> r"], None, "place b is never used"),
         (["a, r -> b, r"], "a = 2", "the goal wants 2 in place a, but nothing adds to it"),
         (["a, r -> a, b, r"], "a = 0", "the goal wants only 0 in place a, but nothing takes from it"),
+        (["a, r -> a, b, r"], "a <= 0", "the goal wants only 0 in place a"),
         (["a, r -> b, r", "-> a"], None, "transition t1 has no input"),
     ],
 )
 def test_likely_mistakes_are_named(transitions, goal, mistake):
     (found,) = check(net(*transitions, places="place a = 1, b\nresource r = 1", goal=goal)).mistakes
     assert found.startswith(mistake)
+
+
+@pytest.mark.parametrize(
+    ("text", "mistakes"),
+    [
+        ("place a = 1, b\ntransition t unless b: a ->", []),
+        ("place a = 1\ntransition t unless a: a ->", ["t is always blocked"]),
+        ("place a = 1, b capacity 1\ntransition t: a -> 2 * b", ["t is always blocked"]),
+        ("place a = 2, b capacity 1\ntransition t: a -> b\ngoal b = 2", ["above its capacity of 1"]),
+    ],
+)
+def test_likely_mistakes_take_limits_into_account(text, mistakes):
+    assert all(words in found for words, found in zip(mistakes, check(loads(text)).mistakes, strict=True))
+
+
+def test_a_column_of_the_incidence_matrix_is_what_a_firing_changes():
+    for sample, _ in brute.sample_nets()[::20]:
+        matrix, plenty = check(sample, max_states=1).incidence, (99,) * len(sample.places)
+        for t, _, after in oracle.untimed_successors(sample, plenty):
+            assert after == tuple(99 + row.get(sample.transitions[t].name, 0) for row in matrix.values())
 
 
 def test_a_resource_held_over_several_steps_is_no_mistake():

@@ -1,6 +1,8 @@
 import json
 
-from petrisched import check, loads
+import pytest
+
+from petrisched import PetrischedWarning, check, load, loads
 
 LOCKS = """
 resource pen = 1, pad = 1
@@ -40,3 +42,23 @@ def test_long_lists_are_cut_unless_asked_for_whole():
     report = check(loads("place p[i] for i in 1..50"))
     assert "and 40 more" in str(report) and "p[50]" not in str(report)
     assert "place p[50] is never used" in report.to_text(whole=True)
+
+
+def test_a_large_incidence_matrix_is_printed_only_on_request_and_a_wide_one_as_sums():
+    text = "param n = 13\nplace p[i] for i in 0..n\nfor i in 1..n { transition t[i]: p[i - 1] -> 2 * p[i] }"
+    assert "14 by 13; --all prints it" in str(check(loads(text)))
+    rows = [line.split() for line in check(loads(text)).to_text(whole=True).splitlines()]
+    assert ["p[1]", "2", "-1", *"0" * 11] in rows
+    assert "p[1]: 2 * t[1] - t[2]" in check(loads(text, {"n": 60})).to_text(whole=True)
+
+
+def test_the_files_of_other_net_tools_have_their_expected_verdicts(data):
+    folder = data / "reports"
+    report = check(load(folder / "components.tapn"))
+    assert (report.states, report.edges) == (2, 2)
+    for name, topic, counts in [("tina.net", "timing", (2, 1)), ("woped_role.pnml", "roles", (3, 2))]:
+        with pytest.warns(PetrischedWarning, match=topic):
+            report = check(load(folder / name))
+        assert (report.states, report.edges) == counts
+    report = check(load(folder / "signed_invariant.tpn"), max_states=100)
+    assert report.bounded is False and "a - b = 0" in str(report)
