@@ -23,13 +23,20 @@ _HOMES = {
     "heuristics.audit": ["Audit", "audit"],
     "engine.states": ["State"],
     "analysis.reachability": ["Graph", "graph"],
+    "analysis.coverability": ["CoverabilityGraph", "coverability_graph"],
     "analysis.report": ["Report", "check"],
     "render.pictures": ["Picture", "draw", "gantt", "search_tree"],
     "render.convert": ["to_networkx"],
+    "render.networkx_nets": ["from_networkx"],
     "render.page": ["play_page"],
 }
 
 if TYPE_CHECKING:
+    from petrisched import limits as limits
+    from petrisched.analysis.coverability import (
+        CoverabilityGraph as CoverabilityGraph,
+        coverability_graph as coverability_graph,
+    )
     from petrisched.analysis.reachability import Graph as Graph, graph as graph
     from petrisched.analysis.report import Report as Report, check as check
     from petrisched.engine.states import State as State
@@ -52,6 +59,7 @@ if TYPE_CHECKING:
     from petrisched.model.replay import verify as verify
     from petrisched.model.result import Firing as Firing, Progress as Progress, Result as Result
     from petrisched.render.convert import to_networkx as to_networkx
+    from petrisched.render.networkx_nets import from_networkx as from_networkx
     from petrisched.render.page import play_page as play_page
     from petrisched.render.pictures import (
         Picture as Picture,
@@ -61,12 +69,14 @@ if TYPE_CHECKING:
     )
     from petrisched.solve import search as search
 else:
-    __all__ = sorted(name for names in _HOMES.values() for name in names)
+    __all__ = sorted(["limits", *(name for names in _HOMES.values() for name in names)])
 
     def __dir__() -> list[str]:
         return [*__all__, "__version__"]
 
     def __getattr__(name: str) -> object:
+        if name == "limits":
+            return import_module("petrisched.limits")
         for home, names in _HOMES.items():
             if name in names:
                 globals()[name] = value = getattr(import_module(f"petrisched.{home}"), name)
