@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from petrisched.dsl.parser import parse
 from petrisched.dsl.parts import Parts
+from petrisched.dsl.pitfalls import ignored_delays, unforced_timers
 from petrisched.dsl.run import Run, checked_overrides
 from petrisched.dsl.scope import Fault, too_deep
 from petrisched.dsl.sizes import check_size, check_written_size
@@ -17,6 +18,11 @@ from petrisched.dsl.source import Source
 from petrisched.dsl.syntax import GoalLine
 from petrisched.model.limits import GoalAtMost
 from petrisched.model.net import Net, Param, Place
+
+_MOST_WARNINGS = 10
+
+Warnings: TypeAlias = list[tuple[str, int | None]]
+"""Each message with its position in the text, if it has one."""
 
 
 class Origin(NamedTuple):
@@ -36,20 +42,29 @@ class Expansion(NamedTuple):
     """The value of each param that was reached, and of each `let` outside the loops."""
     origins: Mapping[tuple[str, str], Origin]
     """By ("place", name) or ("transition", name)."""
-    warnings: list[tuple[str, int | None]]
-    """Each message with its position in the text, if it has one."""
+    warnings: Warnings
 
 
 def read_model(source: Source, params: Mapping[str, Param], goal: Source | None = None) -> Net:
     """The net of a .tpn text. `params` override its own, and `goal` replaces its goal."""
-    expansion = expand(source, params, goal)
-    for message, at in expansion.warnings:
+    net, _, warnings = _read(source, params, goal)
+    for message, at in warnings:
         source.warn(message, None if at is None else source.line_at(at))
-    return expansion.net
+    return net
 
 
 def expand(source: Source, params: Mapping[str, Param], goal: Source | None = None) -> Expansion:
     """Like `read_model`, but it returns its warnings and does not issue them."""
+    net, parts, warnings = _read(source, params, goal)
+    origins = {
+        (kind, name): Origin(at, at in parts.looped)
+        for kind, declared in (("place", parts.place_at), ("transition", parts.transition_at))
+        for name, at in declared.items()
+    }
+    return Expansion(net, parts.run.values, origins, warnings)
+
+
+def _read(source: Source, params: Mapping[str, Param], goal: Source | None) -> tuple[Net, Parts, Warnings]:
     with _located(source):
         check_written_size(source.text)
         statements = parse(source.text)
@@ -73,16 +88,22 @@ def expand(source: Source, params: Mapping[str, Param], goal: Source | None = No
         objective=parts.objective(),
         positions=parts.positions(),
     )
-    origins = {
-        (kind, name): Origin(at, at in parts.looped)
-        for kind, declared in (("place", parts.place_at), ("transition", parts.transition_at))
-        for name, at in declared.items()
-    }
-    warnings: list[tuple[str, int | None]] = [
+    warnings: Warnings = [
         (f"setting '{name}' has no effect: its 'param' line is not reached", None)
         for name in sorted(overrides.keys() - run.declared.keys())
     ]
-    return Expansion(net, run.values, origins, warnings)
+    warnings += _by_declaration(ignored_delays(net), parts.place_at)
+    if goal is None:  # another goal may well leave a part of the net unused
+        warnings += _by_declaration(unforced_timers(net), parts.transition_at)
+    return net, parts, warnings
+
+
+def _by_declaration(found: Iterable[tuple[str, str]], declared: dict[str, int]) -> list[tuple[str, int]]:
+    """One warning for all that a loop made, and a few in all."""
+    first: dict[int, str] = {}
+    for name, message in found:
+        first.setdefault(declared[name], message)
+    return [(message, at) for at, message in first.items()][:_MOST_WARNINGS]
 
 
 def with_goal(net: Net, goal: Source) -> Net:

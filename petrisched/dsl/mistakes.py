@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Collection
 
-from petrisched.dsl.keywords import KEYWORDS, STATEMENT_WORDS
+from petrisched.dsl.keywords import KEYWORDS, SOFT_STATEMENT_WORDS, STATEMENT_WORDS
 from petrisched.dsl.source import character_name, quoted
+from petrisched.dsl.spellings import DURATION, INHIBITOR, LONGEST_STAY, TIMED_TOKEN, our_spelling
 from petrisched.model.errors import did_you_mean
 
 TINA = (
@@ -29,20 +30,27 @@ _INSTEAD = {
     ";": "write one statement a line, with nothing at its end",
     "&": "write 'and' instead",
     "|": "write 'or' instead",
-    "!": "write 'not' instead",
-    "\\": "a line goes on after a comma, or inside ( ) and [ ]",
+    "!~¬": "write 'not' instead",
+    "@": TIMED_TOKEN,
+    "?": "a choice between two values is written: a if c else b",
+    "∞": "a plain delay, as in 'delay 2', lets a token stay for ever",
+    "\\": "a line goes on after a comma, at the arrow, or inside ( ) and [ ]",
     ".": 'numbers are whole, a range is 1..n, and a name with a dot needs quotes: "a.b"',
 }
 _DESCRIPTIONS = {"WORD": "a name", "NUMBER": "a number", "_NL": "the end of the line"}
 _PUNCTUATION = (":", "->", "=", ">=", "<=", "..", ",", "{", ")", "]")
-_CLAUSES = ("takes", "uses", "unless", "from", "until", "delay", "capacity", "in", "at")
+_TRANSITION_CLAUSES = ("takes", "uses", "unless", "from", "until")
+_CLAUSES = (*_TRANSITION_CLAUSES, "delay", "capacity", "in", "at")
 _FORMS = {
     "net": "net NAME",
     "param": "param NAME = 3",
-    "place": "place NAME = TOKENS delay TIME",
+    "place": "place NAME = TOKENS delay TIME capacity TOKENS",
     "resource": "resource NAME = CAPACITY",
     "transition": "transition NAME takes TIME uses RESOURCES: INPUTS -> OUTPUTS",
-    "goal": "goal PLACE = TOKENS, or with >=",
+    "goal": "goal PLACE = TOKENS, or with >= or <=",
+    "let": "let NAME = 3",
+    "closed": "closed PLACE from TIME until TIME",
+    "minimize": "minimize makespan, 2 * count(TRANSITION), 3 * late(TRANSITION, DUE)",
     "for": "for i in 1..n { ... }",
     "if": "if n > 1 { ... }",
 }
@@ -54,11 +62,14 @@ def is_tina(text: str) -> bool:
     return bool(re.search(theirs, text[: 2**16])) and not re.search(r"(?m)^[ \t]*(transition|place) ", text)
 
 
-def stray_character(character: str) -> str:
+def stray_character(character: str, before: str = "") -> str:
+    """Explain a character that starts no token, given the line's text before it."""
     if character == '"':
         return "this quoted name is not closed on its line"
     advice = next((advice for characters, advice in _INSTEAD.items() if character in characters), None)
-    if advice is None:
+    if character in "!~¬" and _starts_arc(before):
+        advice = INHIBITOR
+    elif advice is None:
         advice = "a name that holds it needs double quotes" if character.isprintable() else "delete it"
     return f"unexpected character {character_name(character)}; {advice}"
 
@@ -68,26 +79,67 @@ def unexpected(found: str, before: str, expected: Collection[str]) -> str:
 
     `expected` holds the text of each fixed token that could stand there, and the name of each other.
     """
+    if "net" in expected:
+        return _unknown_statement(found)
     if "transition" in expected:
-        if found == "else":
-            return "'else' must follow the '}' of an 'if'"
-        starts = (*STATEMENT_WORDS, "for", "if")
-        advice = did_you_mean(found, starts) or f"; a statement starts with {_choice(starts)}"
-        return f"unknown statement {quoted(found)}{advice}"
+        return "a line of a layout is 'place NAME at X, Y' or 'transition NAME at X, Y'"
     if found in STATEMENT_WORDS and not before.strip():
         return "the line above ends with a comma, so its list must go on here"
     form = _FORMS.get(next(iter(before.split()), ""))
-    advice = _advice(found, before, expected) or (f"; the form is: {form}" if form else "")
+    if "at" in expected or re.search(r"\S\s+at\s+-?[0-9]", before[-100:]):
+        form = "place NAME at X, Y, or the same with transition"
+    advice = _limit_advice(found, before, expected) or _advice(found, before, expected)
+    advice = advice or (f"; the form is: {form}" if form else "")
     choices = [text for name, text in _DESCRIPTIONS.items() if name in expected]
-    if "WORD" not in expected:
-        operators = (
-            (">=", "<=") if "<" in expected else ()
-        )  # too many to list; the >= of a goal is no operator
-        choices[:0] = [
-            f"'{text}'" for text in _PUNCTUATION + _CLAUSES if text in expected and text not in operators
-        ]
+    if "WORD" in expected:
+        choices += ["'->'"] * ("->" in expected)
+    else:
+        operators = (">=", "<=") if "<" in expected else ()  # too many to list, unlike a goal's relations
+        choices[:0] = [f"'{t}'" for t in _PUNCTUATION + _CLAUSES if t in expected and t not in operators]
     shown = quoted(found) if found else _DESCRIPTIONS["_NL"]
     return f"expected {_choice(choices or ['an operator'])}, not {shown}{advice}"
+
+
+def _unknown_statement(found: str) -> str:
+    if found == "else":
+        return "'else' must follow the '}' of an 'if'"
+    if found in _TRANSITION_CLAUSES:
+        return f"'{found}' belongs on its transition's first line, before the colon"
+    starts = (*STATEMENT_WORDS, *SOFT_STATEMENT_WORDS, "for", "if")
+    advice = our_spelling(found) or did_you_mean(found, starts)
+    return f"unknown statement {quoted(found)}{advice or f'; a statement starts with {_choice(starts)}'}"
+
+
+def _starts_arc(before: str) -> bool:
+    """Whether an input or a clause of a transition could start here, and no condition."""
+    line = before.strip()
+    in_transition = (line.startswith("transition") or line[-1:] in ("", ",")) and "->" not in line
+    return in_transition and not re.search(r"\b(if|and|or|not)[\s(]*$", before[-100:])
+
+
+def _limit_advice(found: str, before: str, expected: Collection[str]) -> str:
+    """For those who look for a time limit, a guard or a cost."""
+    tail = before[-100:]
+    if "WORD" not in expected and (advice := our_spelling(found, on_place="capacity" in expected)):
+        return advice
+    if found == "not" and _starts_arc(before):
+        return f"; {INHIBITOR}"
+    if (found == ".." and "takes" in expected) or re.search(r"\btakes\s*\(\s*\w+\s*$", tail):
+        return f"; {DURATION}"
+    if re.search(r"\bdelay\s*\(\s*\w+\s*$", tail) or (found == "to" and ".." in expected and "delay" in tail):
+        return f"; {LONGEST_STAY}"
+    if re.search(r"\bdelay\s*(\w+\s*\.\.\s*)?$", tail) and found in ("", "..", ","):
+        return "; write both ends, as in 'delay 0..5', or 'delay 2' for no longest stay"
+    if found in _TRANSITION_CLAUSES and "WORD" not in expected:
+        if "capacity" in expected:
+            return f"; '{found}' is for transitions, and a place has 'delay 2..5' or a 'closed' line"
+        if ":" in before:
+            return f"; '{found}' goes before the colon"
+    if found in ("to", "..") and "until" in expected:
+        return f"; the form is: {_FORMS['closed']}"
+    if found == "delay" and "takes" in expected:
+        return "; a transition 'takes' time, and 'delay' is for places"
+    return ""
 
 
 def _advice(found: str, before: str, expected: Collection[str]) -> str:
@@ -104,7 +156,7 @@ def _advice(found: str, before: str, expected: Collection[str]) -> str:
         return "; an arrow is ->, with no space in it"
     if found == "-" and "*" not in expected:
         return '; a name with a hyphen needs quotes: "a-b"'
-    if found.isidentifier() and found not in KEYWORDS:
+    if found.isidentifier() and found not in KEYWORDS and found not in _CLAUSES:
         if close := did_you_mean(found, (word for word in _CLAUSES if word in expected)):
             return close
         if re.search(r"\b[0-9]+\s*$", before[-100:]):

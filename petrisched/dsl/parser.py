@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-import os
-import zlib
-from contextlib import suppress
-from functools import cache, partial
-from importlib.util import cache_from_source
+import re
+from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
 
-import lark
 from lark import Lark, Token, Tree, UnexpectedToken
 
 from petrisched.dsl.keywords import SOFT_CLAUSE_WORDS
 from petrisched.dsl.mistakes import TINA, is_tina, stray_character, unexpected
 from petrisched.dsl.scope import Fault
 from petrisched.dsl.syntax import Block
+from petrisched.dsl.tables import lalr_parser
 from petrisched.dsl.tokens import PostLexer
 from petrisched.dsl.transformer import Builder
 
@@ -29,36 +27,36 @@ def grammar_path() -> Path:
 
 @cache
 def parser() -> Lark:
-    grammar = grammar_path().read_text(encoding="utf-8")
-    build = partial(Lark, grammar, parser="lalr", lexer="basic", postlex=PostLexer(), transformer=Builder())
-    # Building the tables takes longer than solving a small model. lark keeps them in a pickle, and loading
-    # a pickle runs code, so they lie only among this module's bytecode, never in a shared folder.
-    bytecode = Path(cache_from_source(__file__))
-    tables = bytecode.with_suffix(f".lark-{lark.__version__}-{zlib.crc32(grammar.encode()):08x}")
-    if tables.is_file():
-        return build(cache=str(tables))
-    with suppress(OSError):
-        tables.parent.mkdir(exist_ok=True)  # a checkout has none where Python writes no bytecode
-    if not os.access(tables.parent, os.W_OK):
-        return build()
-    scratch = tables.with_name(f"{tables.name}.{os.urandom(6).hex()}")
-    built = build(cache=str(scratch))
-    with suppress(OSError):
-        scratch.replace(tables)  # whole or not at all, as other processes may be reading
-    return built
+    return lalr_parser(grammar_path(), Builder())
 
 
 def parse(text: str) -> Block:
     """The statements of a model. Raises `Fault` at the first syntax error."""
+    parsing = parser().parse_interactive("")
+    token = Token("_NL", "", 0)
     try:
-        statements: Block = parser().parse(text)  # type: ignore[assignment]
+        for token in PostLexer().process(lex(text)):
+            parsing.feed_token(token)
+        statements: Block = parsing.feed_token(Token("$END", "", (token.start_pos or 0) + len(token)))
     except UnexpectedToken as error:
-        fault = _explained(text, error)
+        fault = _explained(text, error.token, parsing.accepts())
     except Fault as found:
         fault = found
     else:
         return statements
     raise Fault(TINA, fault.at) if is_tina(text) else fault
+
+
+def lex(text: str) -> Iterator[Token]:
+    """The tokens of any text, with their offsets. A character that starts none is a STRAY.
+
+    lark's own lexer stops at such a character, and is several times slower since it counts lines.
+    """
+    fixed = _fixed_tokens()
+    for match in _token_pattern().finditer(text):
+        if kind := match.lastgroup:
+            value = match[kind]
+            yield Token(fixed.get(value, kind), value, match.start(kind))
 
 
 def concrete_tree(text: str) -> Tree[Token]:
@@ -73,13 +71,27 @@ def _tree_parser() -> Lark:
     return Lark(grammar, parser="lalr", lexer="basic", postlex=PostLexer(), **options)
 
 
-def _explained(text: str, error: UnexpectedToken) -> Fault:
-    token = error.token
-    at = (token.end_pos if token.type == "$END" else token.start_pos) or 0
+@cache
+def _fixed_tokens() -> dict[str, str]:
+    """The terminal of each reserved word and symbol."""
+    return {t.pattern.value: t.name for t in parser().terminals if t.pattern.type == "str"}
+
+
+@cache
+def _token_pattern() -> re.Pattern[str]:
+    patterns = {t.name: t.pattern.value for t in parser().terminals if t.pattern.type == "re"}
+    ignored = "|".join(patterns.pop(name) for name in parser().lexer_conf.ignore)
+    symbols = sorted((text for text in _fixed_tokens() if not text.isalpha()), key=len, reverse=True)
+    patterns["STRAY"] = "|".join([*map(re.escape, symbols), "."])
+    named = "|".join(f"(?P<{name}>{pattern})" for name, pattern in patterns.items())
+    return re.compile(rf"(?:{ignored})*+(?:{named}|\Z)")
+
+
+def _explained(text: str, token: Token, accepted: set[str]) -> Fault:
+    at = token.start_pos or 0
+    before = text[text.rfind("\n", 0, at) + 1 : at]
     if token.type == "STRAY":
-        return Fault(stray_character(token.value), at)
-    found = "" if token.type in ("_NL", "$END") else token.value
-    fixed = {t.name: t.pattern.value for t in parser().terminals if t.pattern.type == "str"}
-    fixed |= {terminal: word for word, terminal in SOFT_CLAUSE_WORDS.items()}
-    expected = {fixed.get(name, name) for name in error.accepts or error.expected}
-    return Fault(unexpected(found, text[text.rfind("\n", 0, at) + 1 : at], expected), at)
+        return Fault(stray_character(token.value, before), at)
+    spelling = {terminal: word for word, terminal in (_fixed_tokens() | SOFT_CLAUSE_WORDS).items()}
+    found = "" if token.type == "_NL" else token.value
+    return Fault(unexpected(found, before, {spelling.get(name, name) for name in accepted}), at)

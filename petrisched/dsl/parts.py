@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from petrisched.dsl.expressions import Name
+from petrisched.dsl.expressions import ListOf, Name
 from petrisched.dsl.run import Run
 from petrisched.dsl.scope import Expression, Fault
 from petrisched.dsl.source import quoted
+from petrisched.dsl.spellings import DURATION, LONGEST_STAY
 from petrisched.dsl.syntax import (
     Arcs,
     ClosedLine,
@@ -129,6 +130,8 @@ class Parts:
         run, name = self.run, entry.name.text(self.run)
         self._declare("resource" if entry.resource else "place", name, entry.name.at, self.place_at)
         tokens = run.count(entry.tokens, "a capacity" if entry.resource else "a token count")
+        if isinstance(entry.delay, ListOf):
+            raise Fault(f"expected a number, but this is a list; {LONGEST_STAY}", entry.delay.at)
         delay = run.count(entry.delay, "a delay")
         self.places[name] = Place(name, tokens, delay, entry.resource)
         if entry.longest_stay is not None:
@@ -148,6 +151,8 @@ class Parts:
     def _add_transition(self, line: TransitionLine) -> None:
         name = line.name.text(self.run)
         self._declare("transition", name, line.name.at, self.transition_at)
+        if isinstance(line.takes, ListOf):
+            raise Fault(f"expected a number, but this is a list; {DURATION}", line.takes.at)
         duration = self.run.count(line.takes, "a duration")
         used = self._weights(line.uses, {})
         inputs, outputs = self._weights(line.inputs, dict(used)), self._weights(line.outputs, used)

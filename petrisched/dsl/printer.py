@@ -16,6 +16,7 @@ from petrisched.model.limits import (
     Deadline,
     GoalAtMost,
     Inhibitor,
+    Limit,
     LongestStay,
     Release,
     Term,
@@ -35,7 +36,7 @@ def write(net: Net) -> str:
         [f"net {spelled(net.name)}"],
         _place_lines(net, names),
         _transition_lines(net, names),
-        (f"closed {names[c.place]} from {c.start} until {c.end}" for c in net.limits_of(Closed)),
+        (spelled_limit(net, period) for period in net.limits_of(Closed)),
         chain(
             _statements("goal", _goals(net, names)),
             _statements("minimize", map(_term, () if net.objective == MAKESPAN else net.objective)),
@@ -53,6 +54,25 @@ def spelled(name: str) -> str:
         return name
     plain = (c if c.isprintable() and c not in '"\\' else json.dumps(c)[1:-1] for c in name)
     return f'"{"".join(plain)}"'
+
+
+def spelled_limit(net: Net, limit: Limit) -> str:
+    """One limit with its owner, as in "transition hurry until 8"."""
+    match limit:
+        case LongestStay(place, time):
+            return f"place {spelled(place)} delay {net.place(place).delay}..{time}"
+        case Capacity(place, tokens):
+            return f"place {spelled(place)} capacity {tokens}"
+        case Inhibitor(transition, place, weight):
+            return f"transition {spelled(transition)} unless {_weighted(spelled(place), weight)}"
+        case Release(transition, time):
+            return f"transition {spelled(transition)} from {time}"
+        case Deadline(transition, time):
+            return f"transition {spelled(transition)} until {time}"
+        case Closed(place, start, end):
+            return f"closed {spelled(place)} from {start} until {end}"
+        case GoalAtMost(place, tokens):
+            return f"goal {spelled(place)} <= {tokens}"
 
 
 def position_line(kind: str, name: str, x: int, y: int) -> str:

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from petrisched.dsl.expressions import Arithmetic, Call, Conditional, Name
 from petrisched.dsl.keywords import TERM_FUNCTIONS
 from petrisched.dsl.scope import Body, Expression, Fault
+from petrisched.dsl.spellings import our_spelling
 from petrisched.dsl.syntax import ArcEntry, Choice, TermEntry
 from petrisched.model.errors import did_you_mean
 
@@ -50,7 +51,7 @@ def _term(last: Expression, weight: Expression | None) -> TermEntry:
     if isinstance(last, Name):
         if last == Name(last.at, "makespan"):
             return TermEntry(at, "makespan", weight)
-        raise Fault(_TERMS + did_you_mean(last.word, ["makespan"]), last.at)
+        raise Fault(_TERMS + (our_spelling(last.word) or did_you_mean(last.word, ["makespan"])), last.at)
     if isinstance(last, Call) and last.function in TERM_FUNCTIONS:
         match last.function, [item.body for item in last.items]:
             case _ if any(item.loops or item.condition is not None for item in last.items):

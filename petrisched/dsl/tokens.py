@@ -19,8 +19,6 @@ _ENDS_A_CONDITION = frozenset(("_NL", "COMMA", "FOR", "COLON", "ARROW", "LBRACE"
 
 
 class PostLexer(PostLex):
-    always_accept = ("STRAY",)
-
     def process(self, stream: Iterator[Token]) -> Iterator[Token]:
         return refined(stream, _raise)
 

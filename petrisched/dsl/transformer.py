@@ -32,6 +32,7 @@ from petrisched.dsl.scope import (
     within_magnitude,
 )
 from petrisched.dsl.source import quoted
+from petrisched.dsl.spellings import our_spelling
 from petrisched.dsl.syntax import (
     ArcEntry,
     Block,
@@ -214,7 +215,7 @@ class Builder(Transformer[Token, Block]):
             raise Fault("a range is written 0..n - 1, and includes both its ends", _at(word))
         if word not in FUNCTIONS + TERM_FUNCTIONS:
             known = "; there are abs, len, min, max and sum, and indices go in [ ]"
-            advice = did_you_mean(word, FUNCTIONS + TERM_FUNCTIONS) or known
+            advice = our_spelling(word) or did_you_mean(word, FUNCTIONS + TERM_FUNCTIONS) or known
             raise Fault(f"unknown function {quoted(word)}{advice}", _at(word))
         if word == "abs" and (len(items) > 1 or items[0].loops or items[0].condition is not None):
             raise Fault("abs takes one number", _at(word))

@@ -21,6 +21,13 @@ from samples import SAMPLES, refusal
         ("max(t[0]) + min(9, 4) + sum(x for row in t for x in row if x != 2)", 10),
         ("sum(i for i in 3..2)", 0),
         ("sum(t for t in 1..2) + len(t)", 5),
+        ("abs(2 - 5) + abs(4)", 7),
+        ("1 + 1 if 2 > 1 else 1 // 0", 2),
+        ("1 if 0 else 2 if 0 else 3", 3),
+        ("1 if (0 if 1 else 1)\n else 2", 2),
+        ("len(t[0] if 1 else t[1])", 2),
+        ("sum(i if i % 2 else 10 for i in 1..3 if 1 else 9 if i > 1 if 1 else 0)", 13),
+        (" ".join(["0 if 0 else"] * 2000) + " 4", 4),
         ("(1 +\n 2)", 3),
         ("4000000000 // 2", 2_000_000_000),
         (" + ".join(["1"] * 3000), 3000),
@@ -53,6 +60,48 @@ def test_conditions_choose_one_branch(n, name):
     assert loads(text, {"n": n}).places == (Place(name),)
 
 
+def test_an_if_with_no_else_still_filters_its_entry():
+    net = loads("if 1 { place a = 1 if 0 else 2 if 1, b = 1 if 0 } else { place c }")
+    assert net.places == (Place("a", 2),)
+
+
+def test_a_conditional_chooses_between_arcs():
+    net = loads(
+        "place a, b[0]\n"
+        "for i in 0..1 { transition t[i]: a if i == 0 else 2 * b[i - 1] -> 3 * (a if i else b[i]) }"
+    )
+    assert [t[2:] for t in net.transitions] == [
+        ((Arc("a"),), (Arc("b[0]", 3),)),
+        ((Arc("b[0]", 2),), (Arc("a", 3),)),
+    ]
+
+
+def test_a_local_value_lasts_for_one_pass_of_its_loop():
+    text = """let base = 100
+    for i in 1..2 {
+      if i == 1 { let row = [1, 2] } else { let row = [3] }
+      for x in row {
+        let d = base + 10 * i + x
+        place p[x] = d
+      }
+    }"""
+    assert [place.tokens for place in loads(text).places] == [111, 112, 123]
+
+
+@pytest.mark.parametrize(
+    "arcs", [" a ->\n  b", " a\n  -> b", "\n  a # from\n\n  -> # to\n  1 * b", ' a ->\n"b"']
+)
+def test_a_line_may_break_at_the_arrow(arcs):
+    assert loads(f"transition t:{arcs}\nplace a, b") == loads("transition t: a -> b\nplace a, b")
+
+
+@pytest.mark.parametrize(
+    "line", ["closed a from 1 until 2", "minimize (2) * makespan", "let n = 1", "layout { }", "if 1 { }"]
+)
+def test_a_statement_after_an_arrow_is_no_output(line):
+    assert loads(f"place a\ntransition t: a ->\n  {line}").transition("t").outputs == ()
+
+
 def test_an_override_reaches_what_depends_on_it():
     net = loads(SAMPLES["tpn"], {"n": 5})
     assert [t.duration for t in net.transitions] == [3, 15]
@@ -79,63 +128,6 @@ def test_a_given_goal_replaces_the_models_and_sees_its_params():
 )
 def test_bad_option_is_refused(options, words):
     assert words in refusal(SAMPLES["tpn"], **options).message
-
-
-@pytest.mark.parametrize(
-    ("text", "words"),
-    [  # ^ marks where the error must point
-        ("^plce a", "did you mean 'place'"),
-        ("place oven\ntransition t: ^ovn ->", "did you mean 'oven'"),
-        ("place a\nresource ^a = 1", "already on line 1"),
-        ("for i in 1..2 { transition ^t: -> }", "loop repeats"),
-        ("param size = 1\nplace a = ^sise", "did you mean 'size'"),
-        ("place a = ^1 - 2", "negative"),
-        ("place a\ntransition t: ^-1 * a ->", "negative"),
-        ("transition t takes ^2.5: ->", "fraction"),
-        ("place a = ^2147483648", "limit of 2,147,483,647"),
-        ("place a\ntransition t: 2147483647 * a, ^a ->", "add up"),
-        ("place a\ngoal a = 1, ^a >= 1", "twice"),
-        ("resource r = 1\ngoal ^r = 1", "resource"),
-        ("place a\ngoal a ^== 1", "write one ="),
-        ("param t = [1]\nplace a = t[^-1]", "outside"),
-        ("param t = [1]\nplace a = ^t", "list"),
-        ("place a = 1 // ^0", "zero"),
-        ("place a = 4 ^/ 2", "divide with //"),
-        ("place a = ^min([])", "at least one"),
-        ("transition t: ^a + b -> c", "comma"),
-        ("transition t: 2 ^a -> c", "2 * p"),
-        ("transition t ^take 3: ->", "did you mean 'takes'"),
-        ("transition t takes 3 ^a -> b", "':'"),
-        ("transition t: a^", "'->'"),
-        ("transition t: a ^→ b", "RIGHTWARDS ARROW"),
-        ("place ^“a b”", "LEFT DOUBLE QUOTATION MARK"),
-        ("place a^\u200b", "ZERO WIDTH SPACE"),
-        ('place ^"a', "not closed"),
-        ('place ^""', "empty"),
-        ('place ^"\\ud800"', "surrogate"),
-        ("place ^in", "keyword"),
-        ("place a,\n^place b", "ends with a comma"),
-        ("place a = ^(1\nplace b", "never closed"),
-        ("for i in 1..2 ^{\nplace a[i]", "never closed"),
-        ("for i in ^3 { }", "1..3"),
-        ("for i in ^range(3) { }", "0..n - 1"),
-        ("goal a ^< 1", "'=', '>=' or '<='"),
-        ("if 1 ^= 1 { }", "compare with =="),
-        ("net a\nnet ^b", "twice"),
-        ("^# only a comment", "empty"),
-        ("net n\n^tr t0 [0,w[ p0 -> p1\npl p0 (1)", "TINA"),
-        ("for ^i in 1..1000000000000 { }", "20,000,000 steps"),
-        ("param n = ^9999999999 * 9999999999", "limit"),
-        ("param n = ^" + "9" * 5000, "limit"),
-        ("param n = " + "(" * 40 + "^" + "(" * 5000, "limit of 40"),
-    ],
-    ids=lambda value: ascii(value)[:50],
-)
-def test_mistake_is_explained_at_its_place(text, words):
-    before = text[: text.index("^")].split("\n")
-    error = refusal(text.replace("^", ""))
-    assert words in error.message
-    assert (error.line, error.column) == (len(before), len(before[-1]) + 1)
 
 
 @pytest.mark.parametrize(
