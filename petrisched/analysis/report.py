@@ -10,7 +10,7 @@ from petrisched.analysis.behaviour import Behaviour
 from petrisched.analysis.findings import Findings, Invariant
 from petrisched.analysis.invariants import MAX_INVARIANTS, Flows, semiflows
 from petrisched.analysis.signed_invariants import signed_flows
-from petrisched.analysis.siphons import PlaceSets, empty_siphon, minimal_siphons, minimal_traps
+from petrisched.analysis.siphons import PlaceSets, Siphons
 from petrisched.analysis.structure import Structure
 from petrisched.analysis.summary import Summary
 from petrisched.engine.untimed import stopping_cleanly
@@ -72,6 +72,7 @@ def check(
     """
     control = Control(time_limit, memory_limit, progress)
     structure = Structure(net)
+    finder = Siphons(structure)
     of_places = of_transitions = signed_of_places = signed_of_transitions = Flows([], complete=False)
     siphons = traps = PlaceSets([], complete=False)
     with stopping_cleanly(control):
@@ -80,13 +81,13 @@ def check(
         if not control.should_stop():
             signed_of_places = signed_flows(structure.incidence, of_places)
             signed_of_transitions = signed_flows(structure.effects, of_transitions)
-            siphons, traps = minimal_siphons(structure), minimal_traps(structure)
+            siphons, traps = finder.minimal_siphons(), finder.minimal_traps()
     classes, mistakes = structure.classes(), tuple(structure.mistakes(of_places))
     found = Behaviour(structure, structure.bounds(of_places), control)
     found.explore(max_states, liveness)
     stuck, emptied = found.deadlock_marking, None
     with stopping_cleanly(control):
-        emptied = None if stuck is None else empty_siphon(structure, stuck)
+        emptied = None if stuck is None else finder.empty_in(stuck)
     control.finish()
 
     places = [place.name for place in net.places]

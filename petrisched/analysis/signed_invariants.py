@@ -9,7 +9,7 @@ from heapq import heapify, heappop, heappush
 from petrisched.analysis.invariants import LARGEST_WEIGHT, Flows, Row, cancelled
 from petrisched.model.net import IndexedArcs
 
-_EFFORT = 200_000
+_EFFORT = 100_000
 
 
 def signed_flows(matrix: Sequence[IndexedArcs], semiflows: Flows) -> Flows:
@@ -21,7 +21,7 @@ def signed_flows(matrix: Sequence[IndexedArcs], semiflows: Flows) -> Flows:
     if a row of a semiflow is the pivot wherever there is one.
     """
     covered = {i for vector in semiflows.vectors for i in vector}
-    if len(covered) == len(matrix):
+    if len(covered) == len(matrix) or not semiflows.complete:
         return Flows([], semiflows.complete)
     effort = sum(map(len, matrix))
     if effort > _EFFORT:
@@ -55,8 +55,8 @@ def signed_flows(matrix: Sequence[IndexedArcs], semiflows: Flows) -> Flows:
                     break
     vectors = []
     for i, (weights, rest) in rows.items():
-        if not rest and i not in covered and min(weights.values()) < 0 < max(weights.values()):
+        if not rest and i not in covered:
             sign = 1 if weights[min(weights)] > 0 else -1
             vectors.append({j: sign * weight for j, weight in sorted(weights.items())})
     vectors.sort(key=lambda vector: (len(vector), list(vector)))
-    return Flows(vectors, semiflows.complete and effort <= _EFFORT)
+    return Flows(vectors, effort <= _EFFORT)

@@ -10,7 +10,6 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from petrisched.analysis.structure import Structure
-from petrisched.model.net import IndexedArcs
 
 MAX_SETS = 1000
 _EFFORT = 200_000
@@ -23,34 +22,47 @@ class PlaceSets(NamedTuple):
     complete: bool
 
 
-def minimal_siphons(structure: Structure, within: Iterable[int] | None = None) -> PlaceSets:
-    search = _Search(structure.inputs, structure.outputs, structure.consumers, structure.producers)
-    return search.run(range(len(structure.net.places)) if within is None else within)
+class _Arcs(NamedTuple):
+    inputs: list[tuple[int, ...]]
+    outputs: list[tuple[int, ...]]
+    consumers: list[tuple[int, ...]]
+    producers: list[tuple[int, ...]]
 
 
-def minimal_traps(structure: Structure) -> PlaceSets:
-    search = _Search(structure.outputs, structure.inputs, structure.producers, structure.consumers)
-    return search.run(range(len(structure.net.places)))
+class Siphons:
+    """The arcs without their weights, for the questions about siphons and traps."""
 
+    def __init__(self, structure: Structure) -> None:
+        self._places = structure.net.places
+        sides = structure.inputs, structure.outputs, structure.consumers, structure.producers
+        self._arcs = _Arcs(*([tuple(dict(arcs)) for arcs in side] for side in sides))
 
-def empty_siphon(structure: Structure, deadlock: Sequence[int]) -> tuple[int, ...] | None:
-    """The minimal siphon that best explains a deadlock, among those that it leaves empty.
+    def minimal_siphons(self) -> PlaceSets:
+        return _Search(self._arcs).run(range(len(self._places)))
 
-    Raw stock that has run out is such a siphon too, but it is named only if there is no other. What counts
-    most is that the siphon had tokens at the start, and then how many tokens wait for it.
-    """
-    places = structure.net.places
+    def minimal_traps(self) -> PlaceSets:
+        inputs, outputs, consumers, producers = self._arcs
+        return _Search(_Arcs(outputs, inputs, producers, consumers)).run(range(len(self._places)))
 
-    def rank(siphon: tuple[int, ...]) -> tuple[bool, int]:
-        blocked = {t for p in siphon for t, _ in structure.consumers[p]}
-        waiting = {p for t in blocked for p, _ in structure.inputs[t] if deadlock[p]}
-        return any(places[p].tokens for p in siphon), len(waiting)
+    def empty_in(self, deadlock: Sequence[int]) -> tuple[int, ...] | None:
+        """The minimal siphon that best explains a deadlock, among those that it leaves empty.
 
-    empty = [p for p, tokens in enumerate(deadlock) if not tokens and structure.consumers[p]]
-    refilled = minimal_siphons(structure, (p for p in empty if structure.producers[p])).sets
-    stocks = [(p,) for p in empty if not structure.producers[p]]
-    had_tokens = [siphon for siphon in refilled if any(places[p].tokens for p in siphon)]
-    return max(had_tokens or refilled + stocks, key=rank, default=None)
+        Raw stock that has run out is such a siphon too, but it is named only if no other had tokens at
+        the start. Then the one is chosen for which the most places wait.
+        """
+        inputs, _, consumers, producers = self._arcs
+
+        def had_tokens(siphon: tuple[int, ...]) -> bool:
+            return any(self._places[p].tokens for p in siphon)
+
+        def rank(siphon: tuple[int, ...]) -> tuple[bool, int]:
+            blocked = {t for p in siphon for t in consumers[p]}
+            return had_tokens(siphon), len({p for t in blocked for p in inputs[t] if deadlock[p]})
+
+        empty = [p for p, tokens in enumerate(deadlock) if not tokens and consumers[p]]
+        refilled = _Search(self._arcs).run(p for p in empty if producers[p]).sets
+        stocks = [(p,) for p in empty if not producers[p]][:MAX_SETS]
+        return max(list(filter(had_tokens, refilled)) or refilled + stocks, key=rank, default=None)
 
 
 class _OutOfEffort(Exception):
@@ -58,21 +70,14 @@ class _OutOfEffort(Exception):
 
 
 class _Search:
-    """Splits the problem as Cordone, Ferrarini and Piroddi do. The work is capped, whatever the net's size.
+    """Splits the problem as Cordone, Ferrarini and Piroddi do. The work is capped.
 
     A subproblem asks for the minimal siphons that lie within some places and hold some others. Given any
     one minimal siphon within those places, each other answer must leave out one of its places.
     """
 
-    def __init__(
-        self,
-        inputs: Sequence[IndexedArcs],
-        outputs: Sequence[IndexedArcs],
-        consumers: Sequence[IndexedArcs],
-        producers: Sequence[IndexedArcs],
-    ) -> None:
-        self._inputs, self._outputs = inputs, outputs
-        self._consumers, self._producers = consumers, producers
+    def __init__(self, arcs: _Arcs) -> None:
+        self._inputs, self._outputs, self._consumers, self._producers = arcs
         self._found: set[tuple[int, ...]] = set()
         self._effort_left = _EFFORT
 
@@ -86,11 +91,12 @@ class _Search:
 
     def _search(self, allowed: set[int]) -> None:
         for p in sorted(allowed):
-            if all(p in dict(self._inputs[t]) for t, _ in self._producers[p]):
+            if set(self._consumers[p]).issuperset(self._producers[p]):
                 self._record({p})
                 allowed.remove(p)
-        unfed = [t for t, arcs in enumerate(self._inputs) if not any(p in allowed for p, _ in arcs)]
-        allowed = self._without(allowed, {p for t in unfed for p, _ in self._outputs[t]}, set())
+        unfed = [t for t, arcs in enumerate(self._inputs) if allowed.isdisjoint(arcs)]
+        self._effort_left += 4 * len(allowed) + sum(map(len, self._inputs))  # the first pass is free
+        allowed = self._without(allowed, {p for t in unfed for p in self._outputs[t]}, set())
         problems: list[tuple[set[int], set[int]]] = [(allowed, set())]
         while problems:
             allowed, required = problems.pop()
@@ -116,14 +122,15 @@ class _Search:
 
     def _without(self, siphon: set[int], removed: set[int], required: set[int]) -> set[int]:
         """The largest siphon that is left; or nothing, if that lacks a required place."""
-        self._spend(1 + len(siphon) // 32)
+        self._spend(8 + len(siphon) // 16)
         left = siphon - removed
         ahead = list(removed & siphon)
         while ahead:
-            for t, _ in self._consumers[ahead.pop()]:
-                self._spend(1 + len(self._inputs[t]) // 4)
-                if not any(p in left for p, _ in self._inputs[t]):
-                    for p, _ in self._outputs[t]:
+            consumers = self._consumers[ahead.pop()]
+            self._spend(3 + len(consumers))
+            for t in consumers:
+                if left.isdisjoint(self._inputs[t]):
+                    for p in self._outputs[t]:
                         if p in required:
                             return set()
                         if p in left:
@@ -135,12 +142,14 @@ class _Search:
         """A small siphon that holds `start`, within a larger one; or just what each such siphon holds."""
         grown, ahead = set(start), sorted(start)
         for place in ahead:
-            for t, _ in self._producers[place]:
-                self._spend(1 + len(self._inputs[t]) // 4)
-                choices = [p for p, _ in self._inputs[t] if p in siphon]
-                if grown.isdisjoint(choices) and (len(choices) == 1 or not forced_only):
-                    grown.add(choices[0])
-                    ahead.append(choices[0])
+            self._spend(3 + len(self._producers[place]))
+            for t in self._producers[place]:
+                if grown.isdisjoint(self._inputs[t]):
+                    self._spend(2 + len(self._inputs[t]))
+                    choices = siphon.intersection(self._inputs[t])
+                    if len(choices) == 1 or not forced_only:
+                        ahead.append(min(choices))
+                        grown.add(ahead[-1])
         return grown
 
     def _minimal(self, siphon: set[int], preferred: set[int]) -> set[int]:

@@ -140,7 +140,7 @@ class Summary:
         self, invariants: Sequence[Invariant], complete: bool, positive_complete: bool
     ) -> Iterator[Row]:
         """The row is left out where it would add nothing to the one above it."""
-        if invariants or complete != positive_complete:
+        if invariants or (positive_complete and not complete):
             yield "  with signs", self._invariants(invariants, complete)
 
     def _equation(self, invariant: Invariant) -> str:

@@ -33,7 +33,7 @@ def test_the_siphons_and_traps_are_exactly_the_minimal_ones():
 
 
 def test_a_list_that_is_cut_says_so_and_holds_only_minimal_sets(monkeypatch):
-    monkeypatch.setattr(siphons, "_EFFORT", 60)
+    monkeypatch.setattr(siphons, "_EFFORT", 250)
     cut = 0
     for net in map(brute.tangled_net, range(20)):
         report, truth = check(net, max_states=1), minimal_sets(net, "outputs", "inputs")
