@@ -24,6 +24,7 @@ COMMANDS = (
     "audit",
     "export",
     "bench",
+    "lsp",
     "completion",
 )
 """Each is the `command` of the module of its name, imported only when it is asked for."""

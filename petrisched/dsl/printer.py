@@ -5,8 +5,9 @@ from __future__ import annotations
 import json
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from itertools import chain, groupby
+from operator import itemgetter
 
 from petrisched.dsl.keywords import KEYWORDS
 from petrisched.model.limits import (
@@ -31,14 +32,13 @@ _INDEXED = re.compile(rf"([^\[]+)\[{_INDEX}(?:,{_INDEX})*\]")
 
 def write(net: Net) -> str:
     """Places and transitions keep their order, since it settles ties in a search."""
-    names = {place.name: spelled(place.name) for place in net.places}
     paragraphs = (
         [f"net {spelled(net.name)}"],
-        _place_lines(net, names),
-        _transition_lines(net, names),
+        _place_lines(net),
+        transition_lines(net, net.transitions),
         (spelled_limit(net, period) for period in net.limits_of(Closed)),
         chain(
-            _statements("goal", _goals(net, names)),
+            _statements("goal", _goals(net)),
             _statements("minimize", map(_term, () if net.objective == MAKESPAN else net.objective)),
         ),
         _layout(net),
@@ -80,38 +80,37 @@ def position_line(kind: str, name: str, x: int, y: int) -> str:
     return f"  {kind} {spelled(name)} at {x}, {y}"
 
 
-def _place_lines(net: Net, names: Mapping[str, str]) -> Iterator[str]:
+def place_entries(net: Net, places: Iterable[Place]) -> Iterator[str]:
+    """Each of these places as it stands after `place` or `resource`."""
     longest = {limit.place: limit.time for limit in net.limits_of(LongestStay)}
     capacity = {limit.place: limit.tokens for limit in net.limits_of(Capacity)}
-
-    def entry(place: Place) -> str:
-        text = names[place.name] + (f" = {place.tokens}" if place.tokens or place.resource else "")
+    for place in places:
+        text = spelled(place.name) + (f" = {place.tokens}" if place.tokens or place.resource else "")
         if place.name in longest:
             text += f" delay {place.delay}..{longest[place.name]}"
         elif place.delay:
             text += f" delay {place.delay}"
-        return text + (f" capacity {capacity[place.name]}" if place.name in capacity else "")
+        yield text + (f" capacity {capacity[place.name]}" if place.name in capacity else "")
 
-    def shape(place: Place) -> tuple[bool, ...]:
-        return (
-            place.resource,
-            place.tokens > 0,
-            place.delay > 0 or place.name in longest,
-            place.name in capacity,
-        )
 
+def _place_lines(net: Net) -> Iterator[str]:
+    timed = {limit.place for limit in net.limits_of(LongestStay)} | {p.name for p in net.places if p.delay}
+    capped = {limit.place for limit in net.limits_of(Capacity)}
+    shapes = ((p.resource, p.tokens > 0, p.name in timed, p.name in capped) for p in net.places)
     # Like goes with like, so that no count or delay seems to belong to a whole line of plain names.
-    for (resource, *_), run in groupby(net.places, key=shape):
-        yield from _statements("resource" if resource else "place", map(entry, run))
+    for (resource, *_), run in groupby(
+        zip(shapes, place_entries(net, net.places), strict=True), itemgetter(0)
+    ):
+        yield from _statements("resource" if resource else "place", map(itemgetter(1), run))
 
 
-def _goals(net: Net, names: Mapping[str, str]) -> Iterator[str]:
+def _goals(net: Net) -> Iterator[str]:
     most = {limit.place: limit.tokens for limit in net.limits_of(GoalAtMost)}
     for goal in net.goal:
         if goal.place not in most or goal != Goal(goal.place, 0, at_least=True):
-            yield f"{names[goal.place]} {'>=' if goal.at_least else '='} {goal.tokens}"
+            yield f"{spelled(goal.place)} {'>=' if goal.at_least else '='} {goal.tokens}"
         if goal.place in most:
-            yield f"{names[goal.place]} <= {most[goal.place]}"
+            yield f"{spelled(goal.place)} <= {most[goal.place]}"
 
 
 def _term(term: Term) -> str:
@@ -149,7 +148,9 @@ def _filled(entries: Iterable[str], width: int) -> Iterator[str]:
         yield line
 
 
-def _transition_lines(net: Net, names: Mapping[str, str]) -> Iterator[str]:
+def transition_lines(net: Net, transitions: Iterable[Transition]) -> Iterator[str]:
+    """The statement of each of these transitions."""
+    names = {place.name: spelled(place.name) for place in net.places}
     resources = {place.name for place in net.places if place.resource}
     unless: defaultdict[str, list[str]] = defaultdict(list)
     for arc in net.limits_of(Inhibitor):
@@ -159,7 +160,7 @@ def _transition_lines(net: Net, names: Mapping[str, str]) -> Iterator[str]:
         window[release.transition] += f" from {release.time}"
     for deadline in net.limits_of(Deadline):
         window[deadline.transition] += f" until {deadline.time}"
-    for transition in net.transitions:
+    for transition in transitions:
         name = transition.name
         used, inputs, outputs = (
             [_weighted(names[place], weight) for place, weight in weights.items() if weight]
