@@ -39,7 +39,7 @@ def parse(text: str) -> Block:
             parsing.feed_token(token)
         statements: Block = parsing.feed_token(Token("$END", "", (token.start_pos or 0) + len(token)))
     except UnexpectedToken as error:
-        fault = _explained(text, error.token, parsing.accepts())
+        fault = _explained(text, error.token, parsing.accepts())  # type: ignore[no-untyped-call]
     except Fault as found:
         fault = found
     else:

@@ -118,7 +118,7 @@ class Builder(Transformer[Token, Block]):
 
     def transition(self, name: Name, *parts: Any) -> TransitionLine:
         given, inputs, outputs = _once(parts[:-2]), parts[-2] or (), parts[-1] or ()
-        times = map(given.get, ("takes", "from", "until"))
+        times = given.get("takes"), given.get("from"), given.get("until")
         return TransitionLine(name, *times, given.get("uses", ()), given.get("unless", ()), inputs, outputs)
 
     def arc(self, product: Expression) -> ArcEntry | Choice[ArcEntry]:
