@@ -20,7 +20,11 @@ from petrisched.runtime.files import check_output
     help="Draw arcs to resources, or name them in each transition. By default arcs, unless they are many.",
 )
 @click.option("--compact", is_flag=True, help="Short labels and no title, for slides.")
-@click.option("--fold", is_flag=True, help="Draw the nodes whose names differ only in their indices as one.")
+@click.option(
+    "--fold/--no-fold",
+    default=None,
+    help="Draw the nodes whose names differ only in their indices as one. By default only in a huge net.",
+)
 @click.option(
     "--time-limit",
     type=click.FloatRange(min=0),
@@ -33,7 +37,7 @@ def command(
     output: str | None,
     resource_arcs: bool | None,
     compact: bool,
-    fold: bool,
+    fold: bool | None,
     time_limit: float | None,
     reader: Reader,
 ) -> None:

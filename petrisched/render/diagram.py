@@ -62,6 +62,8 @@ class Diagram(NamedTuple):
     """False lets the layout give up layers, where the arrows then cross far less."""
     compact: bool = False
     """Whether it is for a slide: tightly set, with no title and no legend."""
+    layers_crossed: int = 0
+    """About how many layers all edges span together. A layered layout takes time by this, not by nodes."""
 
     @property
     def size(self) -> str:

@@ -3,14 +3,20 @@
 from __future__ import annotations
 
 import re
+import warnings
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
+from petrisched.model.errors import PetrischedError, PetrischedWarning
 from petrisched.model.limits import Inhibitor
 from petrisched.model.net import MAX_NUMBER, Arc, Goal, Net, Place, Transition
 from petrisched.render.diagram import Diagram
+from petrisched.render.layout import MOST_WITHOUT_LAYERS, is_tangled
 from petrisched.render.net_diagram import net_diagram
 from petrisched.render.net_labels import objective_text
+
+_READABLE_EDGES = 600
+_MOST_EDGES = 10_000
 
 
 def family(name: str) -> str:
@@ -22,7 +28,29 @@ def family(name: str) -> str:
 def folds_well(net: Net) -> bool:
     """Whether the folded net has several nodes, and few enough to read."""
     families = len(set(map(family, net.place_index))) + len(set(map(family, net.transition_index)))
-    return 3 < families <= 100
+    return 3 <= families <= 100
+
+
+def legible(net: Net, diagram: Diagram, *, may_fold: bool) -> Diagram:
+    """The net's diagram, or its folded one. If it is too large to draw well, say so before any layout."""
+    edges = len(diagram.edges)
+    is_drawn = 2 * len(net.positions) >= len(diagram.nodes)
+    if is_drawn or (edges <= _READABLE_EDGES and not is_tangled(diagram)):
+        return diagram
+    problem, foldable = f"the net has {diagram.size}, too many", folds_well(net)
+    remedy = "draw a smaller model" + ", or the nodes of each loop as one with --fold" * foldable
+    if foldable and may_fold and (is_tangled(diagram) or edges > _MOST_EDGES):
+        message = (
+            f"{problem} to lay out, so the nodes of each loop are drawn as one; --no-fold draws them all"
+        )
+        diagram = folded_diagram(net, None, compact=diagram.compact)
+    elif edges > (MOST_WITHOUT_LAYERS if is_tangled(diagram) else _MOST_EDGES):
+        others = "write a .dot file, or try all the same with --time-limit"
+        raise PetrischedError(f"{problem} to lay out; {remedy}; {others}")
+    else:
+        message = f"{problem} to read at a glance; {remedy}"
+    warnings.warn(message, PetrischedWarning, stacklevel=5)
+    return diagram
 
 
 def folded_diagram(net: Net, resource_arcs: bool | None, *, compact: bool) -> Diagram:
@@ -40,7 +68,7 @@ def folded_diagram(net: Net, resource_arcs: bool | None, *, compact: bool) -> Di
     for (stem, resource), own in places.items():
         name = own[0].name if len(own) == 1 else stem + " " * (resource and (stem, False) in places)
         name_of |= dict.fromkeys((place.name for place in own), name)
-        remarks["place", name] = _remarks("delay", [place.delay for place in own])
+        remarks["place", name] = _remarks("place", "delay", [place.delay for place in own])
         folded_places.append(Place(name, _total(place.tokens for place in own), resource=resource))
 
     def arcs(each: Iterable[Sequence[Arc]]) -> tuple[Arc, ...]:
@@ -54,7 +82,7 @@ def folded_diagram(net: Net, resource_arcs: bool | None, *, compact: bool) -> Di
     for stem, members in transitions.items():
         name = members[0].name if len(members) == 1 else stem
         transition_of |= dict.fromkeys((member.name for member in members), name)
-        remarks["transition", name] = _remarks("takes", [member.duration for member in members])
+        remarks["transition", name] = _remarks("transition", "takes", [member.duration for member in members])
         inputs, outputs = arcs(t.inputs for t in members), arcs(t.outputs for t in members)
         folded_transitions.append(Transition(name, 0, inputs, outputs))
 
@@ -63,8 +91,9 @@ def folded_diagram(net: Net, resource_arcs: bool | None, *, compact: bool) -> Di
         goals[name_of[goal.place]].append(goal)
     sizes = {name_of[own[0].name]: len(own) for own in places.values()}
     folded_goal = tuple(
-        Goal(name, _total(g.tokens for g in own), len(own) < sizes[name] or any(g.at_least for g in own))
+        Goal(name, _total(g.tokens for g in own), any(g.at_least for g in own))
         for name, own in goals.items()
+        if len(own) == sizes[name]
     )
     inhibitors = net.limits_of(Inhibitor)
     limits = tuple(
@@ -77,10 +106,10 @@ def folded_diagram(net: Net, resource_arcs: bool | None, *, compact: bool) -> Di
     return diagram._replace(notes=[*notes, *filter(None, [objective_text(net)])])
 
 
-def _remarks(word: str, times: list[int]) -> list[str]:
+def _remarks(kind: str, word: str, times: list[int]) -> list[str]:
     low, high = min(times), max(times)
     lines = [f"{word} {low}" + f" to {high}" * (low < high)] * bool(high)
-    return lines + [f"× {len(times):,}"] * (len(times) > 1)
+    return lines + [f"{len(times):,} {kind}s"] * (len(times) > 1)
 
 
 def _total(counts: Iterable[int]) -> int:

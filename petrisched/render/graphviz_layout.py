@@ -93,11 +93,13 @@ def _layered_sizes(diagram: Diagram) -> str:
     )
     gaps = ("0.12", "0.2") if diagram.compact else ("0.2", "0.36")
     digraph.attr(rankdir="TB" if diagram.downwards else "LR", nodesep=gaps[0], ranksep=gaps[1])
-    for n in linked:
+    # Across the page, dot fills a layer from the bottom up.
+    order = 1 if diagram.layered else -1
+    for n in linked[::order]:
         node = diagram.nodes[n]
         width, height = (f"{side / 72:.3f}" for side in node.room)
         digraph.node(str(n), width=width, height=height, group=node.group)
-    for number, edge in enumerate(diagram.edges):
+    for number, edge in list(enumerate(diagram.edges))[::order]:
         ends = (edge.head, edge.tail) if edge.backwards else (edge.tail, edge.head)
         room = min(math.ceil(text_width(edge.label, LABEL_SIZE, bold=True)) + 8, 30_000)
         blank = f'<<table border="0" fixedsize="true" width="{room}" height="21"><tr><td></td></tr></table>>'

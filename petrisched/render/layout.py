@@ -15,12 +15,15 @@ from petrisched.render.scene import GREY, INK, Group, Item, Point, Scene, Text
 
 TIME_LIMIT = 30.0
 """The seconds that a layout may take unless the caller says otherwise."""
+MOST_WITHOUT_LAYERS = 1500
+"""A tangled diagram with up to so many edges is laid out without layers, which is quick."""
 
 _SHORTEST_ROW = 700
 _GAP = 14
 _MOST_UNTANGLED = 260
 """With more edges than these, counting crossings would hold the picture up."""
 _TANGLED = 4
+_MOST_ZOOM = 2.5
 _HOPELESS = 1000
 
 
@@ -69,6 +72,11 @@ def layout_of(
     return Layout(scene, {node.key: centres[n] for n, node in enumerate(nodes)}, (left, top), nodes, routes)
 
 
+def is_tangled(diagram: Diagram, *, at_once: bool = False) -> bool:
+    """Whether a layered layout would take many seconds; or, `at_once`, more than a moment."""
+    return diagram.layers_crossed > max(1200 if at_once else 8000, 4 * len(diagram.edges))
+
+
 def label_of(route: Route) -> Text | None:
     if route.label_at is None:
         return None
@@ -86,6 +94,8 @@ def _placed(diagram: Diagram, time_limit: float | None, exact: bool) -> tuple[Se
         mostly_given = 2 * len(given) >= len(diagram.nodes)
         sketch = {} if mostly_given else in_layers(diagram, time_limit).centres
         placement = routed(diagram, completed(diagram, given, sketch))
+    elif len(diagram.edges) <= MOST_WITHOUT_LAYERS and is_tangled(diagram, at_once=time_limit is None):
+        placement = routed(diagram, _spread(diagram, time_limit, _MOST_ZOOM)[0])
     else:
         layers = in_layers(diagram, time_limit)
         placement = _untangled(diagram, layers, time_limit) or layers
@@ -99,13 +109,19 @@ def _untangled(diagram: Diagram, layers: Placement, time_limit: float | None) ->
     tangles = crossings(layers.routes)
     if tangles < _TANGLED:
         return None
+    centres, zoom = _spread(diagram, time_limit, _HOPELESS)
+    if zoom > _MOST_ZOOM:
+        return None
+    placement = routed(diagram, centres)
+    return placement if crossings(placement.routes) * _TANGLED <= tangles else None
+
+
+def _spread(diagram: Diagram, time_limit: float | None, most_zoom: float) -> tuple[dict[int, Point], float]:
+    """Centres without layers, and how far they were zoomed to part the nodes."""
     centres = by_stress(diagram, time_limit)
     sizes = {n: (diagram.nodes[n].body[0] + _GAP, diagram.nodes[n].body[1] + _GAP) for n in centres}
-    zoom = zoom_that_parts(sizes, centres, _HOPELESS)
-    if zoom > 2:
-        return None
-    placement = routed(diagram, {n: (x * zoom, y * zoom) for n, (x, y) in centres.items()})
-    return placement if crossings(placement.routes) * _TANGLED <= tangles else None
+    zoom = zoom_that_parts(sizes, centres, most_zoom)
+    return {n: (x * zoom, y * zoom) for n, (x, y) in centres.items()}, zoom
 
 
 def _rows_below(

@@ -48,9 +48,14 @@ def net_diagram(
     `remarks` are further lines for ("place", name) or ("transition", name).
     """
     edges = _edges(net)
-    flow = [edge for edge in edges if edge.style is ARROW]
     if resource_arcs is None:
         resource_arcs = bool(net.positions) or _resource_arcs_fit(edges)
+    # Many two-headed arcs hide a net as those of resources do, and are listed with them.
+    used = {(edge.tail, edge.head) for edge in edges if edge.both_ways and edge.style is ARROW}
+    if resource_arcs or len(used) < MOST_RESOURCE_ARCS:
+        used = set()
+    edges = [edge for edge in edges if edge.inhibitor or (edge.tail, edge.head) not in used]
+    flow = [edge for edge in edges if edge.style is ARROW]
     depth = _depths(net, flow, edges)
     edges = [
         edge._replace(backwards=depth[edge.head] < depth[edge.tail])
@@ -63,10 +68,12 @@ def net_diagram(
         notes += ["at the goal, every plain place is empty"] * (len(goals) < len(net.goal))
     remarks = remarks or {}
     nodes = _places(net, goals, remarks, with_tokens, compact)
-    nodes += _transitions(net, remarks, resource_arcs, compact)
+    nodes += _transitions(net, remarks, None if resource_arcs else used, compact)
     legend = _legend(net, edges, resource_arcs)
     advice = "draw a smaller model, allow it longer with --time-limit, or write a .dot file"
-    return Diagram(shown(net.name), notes, nodes, edges, legend, advice, layered=False, compact=compact)
+    crossed = round(sum(abs(depth[edge.head] - depth[edge.tail]) for edge in edges))
+    diagram = Diagram(shown(net.name), notes, nodes, edges, legend, advice, compact=compact)
+    return diagram._replace(layered=False, layers_crossed=crossed)
 
 
 def _resource_arcs_fit(edges: list[Edge]) -> bool:
@@ -152,8 +159,12 @@ def _tokens(count: int) -> list[Item]:
 
 
 def _transitions(
-    net: Net, remarks: Mapping[tuple[str, str], Sequence[str]], resource_arcs: bool, compact: bool
+    net: Net,
+    remarks: Mapping[tuple[str, str], Sequence[str]],
+    used: set[tuple[int, int]] | None,
+    compact: bool,
 ) -> list[Node]:
+    """Unless `used` is None, each lists its resources, and the places of these (place, transition) nodes."""
     limits = transition_limits(net)
     names = short_names(net.transition_index) if compact else {}
     nodes = []
@@ -162,8 +173,9 @@ def _transitions(
         lines = [Text(0, 0, str(duration) if compact else f"takes {duration}", 11)] * bool(duration)
         lines += [Text(0, 0, line, 11) for line in remarks.get(("transition", name), ())]
         lines += [Text(0, 0, line, 11, scene.RED) for line in limits.get(name, ())]
-        if not resource_arcs:
-            lines += [Text(0, 0, line, 11, scene.ORANGE) for line in _needs(net, transition)]
+        if used is not None:
+            listed = {p for p, _ in transition.inputs if (net.place_index[p], len(net.places) + t) in used}
+            lines += [Text(0, 0, line, 11, scene.ORANGE) for line in _needs(net, transition, listed)]
         node = _bar(f"t{t}", names[name], lines) if compact else _box(f"t{t}", shown(name), lines)
         position = net.positions.get(("transition", name))
         nodes.append(node._replace(position=position, tip=shown(name) if compact else ""))
@@ -188,10 +200,10 @@ def _bar(key: str, name: str, lines: list[Text]) -> Node:
     return Node(key, [bar], room, (width, height), dot, group="flow", caption=caption)
 
 
-def _needs(net: Net, transition: Transition) -> list[str]:
-    """What the transition does with resources, two to a line."""
+def _needs(net: Net, transition: Transition, listed: set[str]) -> list[str]:
+    """What the transition does with resources and the listed places, two to a line."""
     taken, given = (
-        Counter({place: weight for place, weight in arcs if net.place(place).resource})
+        Counter({place: weight for place, weight in arcs if net.place(place).resource or place in listed})
         for arcs in (transition.inputs, transition.outputs)
     )
     lines = []

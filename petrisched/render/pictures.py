@@ -7,12 +7,12 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from petrisched.analysis.reachability import Graph, graph
-from petrisched.model.errors import InputError, PetrischedError, PetrischedWarning
+from petrisched.model.errors import InputError, PetrischedWarning
 from petrisched.model.net import Net
 from petrisched.model.result import Firing, Result
 from petrisched.render.diagram import Diagram
 from petrisched.render.dot import digraph_of
-from petrisched.render.folding import folded_diagram, folds_well
+from petrisched.render.folding import folded_diagram, legible
 from petrisched.render.gantt_chart import gantt_scene
 from petrisched.render.graph_diagram import READABLE_STATES, WHOLE_UP_TO, graph_diagram
 from petrisched.render.layout import TIME_LIMIT, Layout, layout_of
@@ -28,10 +28,6 @@ from petrisched.runtime.files import StrPath, check_output, write_file
 if TYPE_CHECKING:
     import graphviz
 
-_READABLE_EDGES = 500
-_MOST_EDGES = 5000
-"""A net with more arcs than these is not laid out unless a time limit is given."""
-
 
 class Picture:
     """What `draw`, `gantt` and `search_tree` give. It shows itself in a notebook.
@@ -40,10 +36,10 @@ class Picture:
     is stopped with a `PetrischedError`.
     """
 
-    def __init__(self, content: Diagram | Scene, *, remedy: str = "") -> None:
+    def __init__(self, content: Diagram | Scene, net: Net | None = None, *, may_fold: bool = False) -> None:
         self._content = content
-        self._remedy = remedy
-        self._layout: Layout | None = None
+        self._net, self._may_fold = net, may_fold
+        self._layout: tuple[Diagram, Layout] | None = None
 
     def __repr__(self) -> str:
         return f"<Picture {self._content.title!r}>"
@@ -66,8 +62,7 @@ class Picture:
 
     def to_tikz(self, *, time_limit: float | None = None) -> str:
         """A LaTeX document with the picture in TikZ. Another document can also input it."""
-        diagram = self._diagram("TikZ")
-        layout = self._laid_out(diagram, time_limit)
+        diagram, layout = self._laid_out(self._diagram("TikZ"), time_limit)
         return tikz_of(layout, _dressed(diagram, layout.scene._replace(items=[Group([], key=BODY)])))
 
     def to_graphviz(self) -> graphviz.Digraph:
@@ -90,19 +85,17 @@ class Picture:
         content = self._content
         if isinstance(content, Scene):
             return content
-        return _dressed(content, self._laid_out(content, time_limit).scene)
+        diagram, layout = self._laid_out(content, time_limit)
+        return _dressed(diagram, layout.scene)
 
-    def _laid_out(self, diagram: Diagram, time_limit: float | None) -> Layout:
+    def _laid_out(self, diagram: Diagram, time_limit: float | None) -> tuple[Diagram, Layout]:
         if self._layout is None:
-            if self._remedy and time_limit is None and len(diagram.edges) > _READABLE_EDGES:
-                problem = f"the net has {diagram.size}, too many"
-                if len(diagram.edges) > _MOST_EDGES:
-                    others = "write a .dot file, or try all the same with --time-limit"
-                    raise PetrischedError(f"{problem} to draw; {self._remedy}, {others}")
-                warnings.warn(
-                    f"{problem} to read at a glance; {self._remedy}", PetrischedWarning, stacklevel=4
-                )
-            self._layout = layout_of(diagram, TIME_LIMIT if time_limit is None else time_limit, exact=False)
+            if self._net and time_limit is None:
+                diagram = legible(self._net, diagram, may_fold=self._may_fold)
+            self._layout = (
+                diagram,
+                layout_of(diagram, TIME_LIMIT if time_limit is None else time_limit, exact=False),
+            )
         return self._layout
 
 
@@ -112,24 +105,20 @@ def draw(
     max_states: int | None = None,
     resource_arcs: bool | None = None,
     compact: bool = False,
-    fold: bool = False,
+    fold: bool | None = None,
 ) -> Picture:
     """Draw a net, or the first `max_states` states of a reachability or coverability graph.
 
     By default a graph of up to 60 states is drawn whole, and of a larger one the first 30. With
     `resource_arcs=False` each transition of a net names its resources instead of having arcs to them. By
     default that happens when the arcs are so many that they would hide the net. `fold` draws the nodes
-    whose names differ only in their indices as one. `compact` is for slides: short labels, and no title.
+    whose names differ only in their indices as one; by default that happens to a net that is too large to
+    lay out. `compact` is for slides: short labels, and no title.
     """
     if isinstance(subject, Net):
         if fold:
             return Picture(folded_diagram(subject, resource_arcs, compact=compact))
-        remedy = "draw a smaller model"
-        if folds_well(subject):
-            remedy = "draw the nodes of each loop as one with --fold, or a smaller model"
-        diagram = net_diagram(subject, resource_arcs, compact=compact)
-        # A drawing of the user's own needs no layout, and is as the user wants it.
-        return Picture(diagram, remedy="" if 2 * len(subject.positions) >= len(diagram.nodes) else remedy)
+        return Picture(net_diagram(subject, resource_arcs, compact=compact), subject, may_fold=fold is None)
     if not isinstance(subject, Graph):
         raise InputError(f"draw takes a net or a graph, not {type(subject).__name__}")
     if max_states is None:
