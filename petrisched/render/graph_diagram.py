@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 
+from petrisched.analysis.coverability import CoverabilityGraph
 from petrisched.analysis.reachability import Graph
 from petrisched.render import markings, scene
 from petrisched.render.arrows import arrow_sample
@@ -31,7 +32,7 @@ _Step = tuple[int, str, int]
 """A state, a transition and its jump."""
 
 
-def graph_diagram(graph: Graph, *, compact: bool = False) -> Diagram:
+def graph_diagram(graph: Graph | CoverabilityGraph, *, compact: bool = False) -> Diagram:
     """States have the keys s0, s1, ..."""
     steps, remark = _schedule_steps(graph) if isinstance(graph, Graph) else (set(), [])
     names = short_names(graph.net.transition_index) if compact else {}
@@ -90,13 +91,13 @@ def _schedule_steps(graph: Graph) -> tuple[set[_Step], list[str]]:
     return steps, [f"thick arrows: a schedule of {verdict(result)}" if steps else verdict(result)]
 
 
-def _marking(graph: Graph, state: int) -> Marking:
+def _marking(graph: Graph | CoverabilityGraph, state: int) -> Marking:
     if isinstance(graph, Graph):
         return Marking(graph.groups(state), graph.pending(state), graph.stays(state), graph.clock(state))
     return Marking({place: ((0, count),) for place, count in graph.marking(state).items()})
 
 
-def _kinds(graph: Graph, state: int, drawn: set[str]) -> list[str]:
+def _kinds(graph: Graph | CoverabilityGraph, state: int, drawn: set[str]) -> list[str]:
     applies = {
         "start": state == 0,
         "goal": graph.is_goal(state),
@@ -115,7 +116,7 @@ def _node(drawer: MarkingNodes, state: int, marking: Marking, kinds: list[str], 
     return markings.ringed(node, style) if "goal" in kinds else node
 
 
-def _legend(graph: Graph, kinds: set[str], *, traced: bool) -> list[Key]:
+def _legend(graph: Graph | CoverabilityGraph, kinds: set[str], *, traced: bool) -> list[Key]:
     meanings = {"leads on": "leads on to states that are not shown"}
     legend = [
         Key((markings.ringed_swatch if kind == "goal" else swatch)(style), meanings.get(kind, kind))

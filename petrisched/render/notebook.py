@@ -7,6 +7,7 @@ from base64 import b64encode
 from collections.abc import Iterable, Sequence
 from html import escape
 
+from petrisched.analysis.coverability import CoverabilityGraph
 from petrisched.analysis.reachability import Graph
 from petrisched.model.errors import PetrischedError, PetrischedWarning
 from petrisched.model.limits import Inhibitor
@@ -34,7 +35,7 @@ def mime_bundle(subject: object) -> dict[str, str]:
             small = len(subject.places) + len(subject.transitions) <= _MOST_NODES
             picture = draw(subject, fold=not small) if small or folds_well(subject) else None
             return _bundle(subject, picture, _net_tables(subject))
-        if isinstance(subject, Graph):
+        if isinstance(subject, Graph | CoverabilityGraph):
             row = (subject.state_count, subject.edge_count, "yes" if subject.complete else "no")
             return _bundle(
                 subject, draw(subject), _table("size", ("states", "edges", "complete"), [row], True)

@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
+from petrisched.analysis.coverability import CoverabilityGraph, coverability_graph
 from petrisched.analysis.reachability import Graph, graph
 from petrisched.model.errors import InputError, PetrischedWarning
 from petrisched.model.net import Net
@@ -100,7 +101,7 @@ class Picture:
 
 
 def draw(
-    subject: Net | Graph,
+    subject: Net | Graph | CoverabilityGraph,
     *,
     max_states: int | None = None,
     resource_arcs: bool | None = None,
@@ -119,13 +120,15 @@ def draw(
         if fold:
             return Picture(folded_diagram(subject, resource_arcs, compact=compact))
         return Picture(net_diagram(subject, resource_arcs, compact=compact), subject, may_fold=fold is None)
-    if not isinstance(subject, Graph):
+    if not isinstance(subject, Graph | CoverabilityGraph):
         raise InputError(f"draw takes a net or a graph, not {type(subject).__name__}")
     if max_states is None:
         max_states = WHOLE_UP_TO if subject.state_count <= WHOLE_UP_TO else READABLE_STATES
     if subject.state_count > max_states:
         if isinstance(subject, Graph):
             subject = graph(subject.net, untimed=subject.untimed, max_states=max_states)
+        else:
+            subject = coverability_graph(subject.net, max_states=max_states)
         message = f"the picture shows only the first {max_states:,} states; raise max_states for more"
         warnings.warn(message, PetrischedWarning, stacklevel=2)
     return Picture(graph_diagram(subject, compact=compact))
