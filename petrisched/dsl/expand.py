@@ -8,14 +8,14 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import NamedTuple, TypeAlias
 
-from petrisched.dsl.parser import parse
 from petrisched.dsl.parts import Parts
 from petrisched.dsl.pitfalls import ignored_delays, unforced_timers
+from petrisched.dsl.plain import plain_statements
 from petrisched.dsl.run import Run, checked_overrides
 from petrisched.dsl.scope import Fault, too_deep
 from petrisched.dsl.sizes import check_size, check_written_size
 from petrisched.dsl.source import Source
-from petrisched.dsl.syntax import GoalLine
+from petrisched.dsl.syntax import Block, GoalLine
 from petrisched.model.limits import GoalAtMost
 from petrisched.model.net import Net, Param, Place
 
@@ -67,7 +67,7 @@ def expand(source: Source, params: Mapping[str, Param], goal: Source | None = No
 def _read(source: Source, params: Mapping[str, Param], goal: Source | None) -> tuple[Net, Parts, Warnings]:
     with _located(source):
         check_written_size(source.text)
-        statements = parse(source.text)
+        statements = _statements(source.text)
         overrides = checked_overrides(source, statements, params)
         check_size(Run(source, overrides), statements)
         run = Run(source, overrides)
@@ -119,12 +119,21 @@ def _read_goal(source: Source, places: dict[str, Place], values: dict[str, Param
     parts = Parts(Run(source, {}))
     parts.places, parts.run.values = places, values
     with _located(source):
-        for statement in parse(source.text):
+        for statement in _statements(source.text):
             if not isinstance(statement, GoalLine):
                 raise Fault('a goal only names places with their tokens, as in "done = 3, left >= 1"', 0)
             parts.add(statement)
         parts.check_names()
     return parts
+
+
+def _statements(text: str) -> Block:
+    statements = plain_statements(text)
+    if statements is None:
+        from petrisched.dsl.parser import parse  # lark takes longer to import than a small model to solve
+
+        return parse(text)
+    return statements
 
 
 @contextmanager

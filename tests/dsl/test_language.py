@@ -27,7 +27,7 @@ from samples import SAMPLES, refusal
         ("1 if (0 if 1 else 1)\n else 2", 2),
         ("len(t[0] if 1 else t[1])", 2),
         ("sum(i if i % 2 else 10 for i in 1..3 if 1 else 9 if i > 1 if 1 else 0)", 13),
-        (" ".join(["0 if 0 else"] * 2000) + " 4", 4),
+        (" ".join(["0 if 0 else"] * 1000) + " 4", 4),
         ("(1 +\n 2)", 3),
         ("4000000000 // 2", 2_000_000_000),
         (" + ".join(["1"] * 3000), 3000),

@@ -57,9 +57,7 @@ def test_the_concrete_tree_gives_the_span_of_each_clause():
     assert spans == {"takes (1 + 2)", "from 4", "unless a, b"}
 
 
-def test_reading_a_project_does_not_import_lark(models):
+@pytest.mark.parametrize("name", ["house.sm", "bakery.tpn"])
+def test_reading_a_project_or_a_plain_model_does_not_import_lark(models, name):
     code = "import sys, petrisched; petrisched.load(sys.argv[1]); print('lark' in sys.modules)"
-    assert (
-        subprocess.check_output([sys.executable, "-c", code, models / "house.sm"], text=True).strip()
-        == "False"
-    )
+    assert subprocess.check_output([sys.executable, "-c", code, models / name], text=True).strip() == "False"
