@@ -3,9 +3,11 @@
 import random
 from dataclasses import replace
 from functools import cache
+from itertools import pairwise
 
 import clock_oracle
 import oracle
+from petrisched.model.builder import NetBuilder
 from petrisched.model.limits import (
     Capacity,
     Closed,
@@ -88,6 +90,7 @@ def late(rng, net, span):
 FEATURES = {
     f.__name__: f for f in (stay, capacity, inhibitor, release, deadline, closed, at_most, count, late)
 }
+ALL_KINDS = ("line", *KINDS)
 CASES = (*FEATURES, "mixed")
 
 
@@ -112,14 +115,39 @@ def _clause(limit):
     return type(limit), getattr(limit, "transition", None), getattr(limit, "place", None)
 
 
-def random_limited_net(case, seed, kinds=tuple(KINDS)):
-    """A net of one of the kinds in `random_nets`, with the feature of that name or with "mixed" ones."""
-    net = with_limits(random_net(kinds[seed % len(kinds)], seed // len(kinds)), case, seed)
+def line(rng, net):
+    """Lots that share machines and buffers, so that tokens made by unequal firings wait side by side."""
+    machines = [net.resource(f"m{m}", rng.choice([1, 1, 2])) for m in range(2)]
+    buffers = [net.place(f"b{b}", delay=rng.choice([0, 0, 1, 3])) for b in range(rng.randint(1, 2))]
+    lots = [rng.randint(1, 2), 1, rng.randint(0, 1)]
+    for j, lot in enumerate(lots):
+        stock, into = net.place(f"in{j}", lot), rng.choice(buffers)
+        net.transition(
+            f"load{j}", takes=rng.randint(0, 6), uses=rng.choice(machines), inputs=stock, outputs=into
+        )
+    for b, (before, after) in enumerate(pairwise([*buffers, net.place("out")])):
+        for k in range(rng.randint(1, 2)):
+            uses = rng.sample(machines, rng.randint(1, 2))
+            net.transition(f"step{b}_{k}", takes=rng.randint(0, 5), uses=uses, inputs=before, outputs=after)
+    net.goal("out", sum(lots) - (rng.random() < 0.2), at_least=True)
+
+
+def _plain_net(kind, seed):
+    if kind != "line":
+        return random_net(kind, seed)
+    builder = NetBuilder(f"line_{seed}")
+    line(random.Random(f"line {seed}"), builder)
+    return builder.build()
+
+
+def random_limited_net(case, seed, kinds=ALL_KINDS):
+    """A net that is a `line` or of a kind in `random_nets`, with the feature of that name or with "mixed" ones."""
+    net = with_limits(_plain_net(kinds[seed % len(kinds)], seed // len(kinds)), case, seed)
     return replace(net, name=f"{case}_{net.name}")
 
 
 @cache
-def solved_nets(case, count, max_states=1500, kinds=tuple(KINDS)):
+def solved_nets(case, count, max_states=1500, kinds=ALL_KINDS):
     """The first `count` small nets of a case, each with its least objective or None.
 
     Their markings are finite even without the limits, and at most a quarter of them have no schedule.

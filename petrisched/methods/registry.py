@@ -31,6 +31,9 @@ METHODS: tuple[Entry, ...] = (
     # The state space of a plain net.
     #
     # The state space of a net with limits or an objective.
+    Entry("limited dive", "limited.searches:LimitedDive", ("auto", "beam")),
+    Entry("limited beam", "limited.searches:LimitedBeam", ("auto", "beam")),
+    Entry("limited astar", "limited.searches:LimitedAStar", ("auto", "astar", "beam")),
     #
     # The task model.
 )

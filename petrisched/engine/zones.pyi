@@ -1,0 +1,9 @@
+from petrisched.engine.limited import LimitedNet
+from petrisched.engine.states import State
+
+class Zone: ...
+
+class ZoneNet:
+    def __init__(self, net: LimitedNet, initial: State) -> None: ...
+    @property
+    def net(self) -> LimitedNet: ...

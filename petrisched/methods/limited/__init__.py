@@ -1,0 +1,1 @@
+"""The state searches for nets with limits or an objective. docs/time-limits.md explains them."""

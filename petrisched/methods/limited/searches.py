@@ -1,0 +1,176 @@
+"""The methods: a dive and ever wider beams over zones, and A* over timed states."""
+
+from __future__ import annotations
+
+from petrisched.engine.limited import LimitedNet
+from petrisched.engine.states import State
+from petrisched.engine.store import Ledger
+from petrisched.engine.zones import ZoneNet
+from petrisched.heuristics.flow import Flow
+from petrisched.heuristics.operations import Operations
+from petrisched.heuristics.registry import Choice, choose
+from petrisched.heuristics.resource import full_pool
+from petrisched.methods.limited.beam import Beam
+from petrisched.methods.limited.best_first import BestFirst
+from petrisched.methods.limited.bound import Bound
+from petrisched.methods.limited.dive import Dive
+from petrisched.methods.method import Method, Problem
+from petrisched.model.errors import InputError
+from petrisched.model.limits import LIMIT_KINDS, MAKESPAN, LongestStay
+from petrisched.model.net import MAX_NUMBER
+from petrisched.model.replay import too_long
+
+_NEVER = 2**60
+_WIDENING = 4
+_OPTIONS_FOR_EACH_ZONE = 4
+"""On a net with hundreds of enabled transitions, a narrow beam tries only this many times its width."""
+_WORK_BEFORE_PROGRAMS = 100_000_000
+
+
+class _LimitedSearch(Method):
+    honours = LIMIT_KINDS
+    any_objective = True
+    share: float
+
+    @classmethod
+    def shares(cls, problem: Problem) -> list[float]:
+        return [cls.share] if problem.net.limits or problem.net.objective != MAKESPAN else []
+
+    def __init__(self, problem: Problem, index: int) -> None:
+        super().__init__(problem, index)
+        self._net = LimitedNet(problem.net, problem.control.checkpoint)
+        self._flow = Flow(self._net)
+        self._start = problem.start or State.initial(problem.net)
+
+    def _conclude(self, too_large: bool) -> None:
+        """Nothing better is left to find, but for schedules that are too large to count."""
+        net = self.problem.net
+        if too_large and self.incumbent.value is None and not self.incumbent.infeasible:
+            if net.objective == MAKESPAN:
+                raise too_long(net)
+            raise InputError(
+                f"the makespan is above the limit of {MAX_NUMBER:,}, or the objective above {_NEVER - 2:,}; "
+                "use a coarser unit of time or smaller weights",
+                net.source,
+            )
+        self.incumbent.exhaust()
+        self.finished = True
+
+    def _bound(self, choice: Choice) -> Bound:
+        """Users' heuristics are left out: a zone's earliest state need not be one that can go on."""
+        names = tuple(name for name in choice.names if name != "auto")
+        if "auto" in choice.names and not self._flow.acyclic:
+            names += ("critical-path",)  # the windows come from one sweep, which sees little around a cycle
+        built_in = choice._replace(names=names, plugins=())
+        return Bound(
+            ZoneNet(self._net, self._start),
+            Operations(self._flow),
+            self._start,
+            windows="auto" in choice.names,
+            heuristic=built_in.build(self._flow, self._start, self.problem.control) if names else None,
+        )
+
+
+class LimitedDive(_LimitedSearch):
+    """A first schedule."""
+
+    label = "beam"
+    any_start = True
+    complete = False
+    share = 3
+
+    def __init__(self, problem: Problem, index: int) -> None:
+        super().__init__(problem, index)
+        ledger = Ledger(problem.control.memory_limit // 8)
+        self._dive = Dive(self._bound(choose("auto", "auto")), self.incumbent, ledger)
+        self._dive.begin()
+
+    def take_turn(self, work: int) -> int:
+        before = self._dive.work
+        self.finished = not self._dive.advance(work)
+        self.expanded = self._dive.expanded
+        return self._dive.work - before
+
+
+class LimitedBeam(_LimitedSearch):
+    """Passes of rising width. One that drops nothing for lack of width is a proof."""
+
+    any_start = True
+    share = 8
+
+    def __init__(self, problem: Problem, index: int) -> None:
+        super().__init__(problem, index)
+        choice = choose(problem.heuristic, "auto")
+        self.label = "beam" if choice.label == "auto" else f"beam ({choice.label})"
+        self._wants_pool = "auto" in choice.names
+        ledger = Ledger(problem.control.memory_limit * 5 // 8)
+        self._beam = Beam(self._bound(choice), self.incumbent, ledger, self._flow.terminates)
+        self._width, self._aimed = 1, False
+        self._depth = _NEVER if self._flow.terminates else 100 + 4 * len(problem.net.transitions)
+
+    def take_turn(self, work: int) -> int:
+        beam, before = self._beam, self._beam.work
+        while beam.work - before < work and not self.finished:
+            if beam.finished:
+                self._begin_pass()
+            beam.advance(work - (beam.work - before))
+            self.expanded = beam.expanded
+            if beam.lower_bound >= _NEVER - 1:
+                self._conclude(too_large=beam.lower_bound < _NEVER)
+            else:
+                self.incumbent.raise_bound(beam.lower_bound)
+            if self.incumbent.is_over():
+                break
+        return beam.work - before
+
+    def _begin_pass(self) -> None:
+        beam, incumbent = self._beam, self.incumbent
+        if beam.too_deep:
+            self._depth *= 2
+        if self._wants_pool and beam.work > _WORK_BEFORE_PROGRAMS:
+            self._wants_pool = False
+            beam.bound.pool = full_pool(self._flow, self._start, self.problem.control)
+            self._width = max(1, self._width // _WIDENING**2)
+        # Aimed at the lower bound, a pass prunes far more, so even a narrow one may meet or raise it.
+        has_gap = incumbent.value is not None and incumbent.lower_bound + 1 < incumbent.value
+        self._aimed = has_gap and not self._aimed and self._width >= _WIDENING**2
+        if self._aimed:
+            aim, width = incumbent.lower_bound + 1, self._width // _WIDENING
+        else:
+            aim, width = _NEVER, self._width
+            self._width = min(self._width * _WIDENING, MAX_NUMBER)
+        beam.begin(aim, width, _OPTIONS_FOR_EACH_ZONE * width, self._depth)
+
+
+class LimitedAStar(_LimitedSearch):
+    """`astar`; and beside the beam, the search that asks a user's heuristic and that ends on finite graphs."""
+
+    share = 2
+
+    @classmethod
+    def shares(cls, problem: Problem) -> list[float]:
+        shares = super().shares(problem)
+        if not shares or problem.algorithm != "beam" or choose(problem.heuristic, "auto").plugins:
+            return shares
+        # A zone holds each late firing that a stay may still push, so a cycle can make zones without end.
+        is_late = any(term.kind == "late" for term in problem.net.objective)
+        return shares if is_late and LongestStay in problem.limit_kinds else []
+
+    def __init__(self, problem: Problem, index: int) -> None:
+        super().__init__(problem, index)
+        alone, control = problem.algorithm == "astar", problem.control
+        choice = choose(problem.heuristic, "max" if alone else "critical-path")
+        self.label, self.user_heuristic = f"astar ({choice.label})", bool(choice.plugins)
+        heuristic = choice.build(self._flow, self._start, control)
+        ledger = Ledger(control.memory_limit if alone else control.memory_limit // 4)
+        self._search = BestFirst(self._flow, heuristic, self.incumbent, ledger)
+
+    def take_turn(self, work: int) -> int:
+        search, before = self._search, self._search.work
+        try:
+            search.advance(work)
+        finally:
+            self.expanded = search.expanded
+        if search.finished:
+            self._conclude(search.too_large)
+        return search.work - before
