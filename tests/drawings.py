@@ -2,7 +2,8 @@
 
 from xml.etree import ElementTree
 
-from petrisched import NetBuilder
+from petrisched import Firing, NetBuilder, Result
+from petrisched.model.replay import objective_value, verify
 
 SVG = "{http://www.w3.org/2000/svg}"
 AWKWARD = [
@@ -28,6 +29,23 @@ def awkward_net():
         net.transition(name, takes=2, uses=resource, inputs=name, outputs=after)
     net.goal(net.place("done"), 1)
     return net.build()
+
+
+def result_of(net, *starts):
+    """A result that calls the schedule with these (transition, start) optimal."""
+    schedule = tuple(Firing(name, start, start + net.transition(name).duration) for name, start in starts)
+    makespan = verify(net, schedule)
+    value = objective_value(net, schedule, makespan)
+    facts = {"stopped_by": None, "method": "by hand", "expanded": 0, "seconds": 0}
+    return Result(
+        status="optimal",
+        makespan=makespan,
+        lower_bound=value,
+        objective=value,
+        schedule=schedule,
+        net=net,
+        **facts,
+    )
 
 
 def texts(svg):

@@ -83,7 +83,7 @@ class Activities:
             steps += self._of_stay(stay)
             if stay.taken_by is not None:
                 steps.append(self._firing(stay.taken_by, stay.part))
-        return [step for step in steps if step.end > step.start]
+        return _lasting(steps)
 
     def of_states(self, machine: Machine) -> list[Activity]:
         """What a one-token machine does. A firing that works on no part is a changeover, or travel."""
@@ -98,7 +98,7 @@ class Activities:
                     steps += self._of_stay(carried[number])
                 else:
                     steps.append(Activity("changeover", end, end + self.net.place(state).delay, state))
-        return [step for step in steps if step.end > step.start]
+        return _lasting(steps)
 
     def _firing(self, number: int, part: int | None = None) -> Activity:
         name, start, end = self.schedule[number]
@@ -181,6 +181,21 @@ class Activities:
             number = latest[0]
             stays.append(latest[1])
         return stays[::-1]
+
+
+def _lasting(steps: list[Activity]) -> list[Activity]:
+    """The steps that take time. Waits for one reason that only instant moves part become one."""
+    kept: list[Activity] = []
+    for step in steps:
+        if (
+            kept
+            and step.cause
+            and (kept[-1].cause, kept[-1].part, kept[-1].end) == (step.cause, step.part, step.start)
+        ):
+            kept[-1] = step._replace(start=kept[-1].start)
+        elif step.end > step.start:
+            kept.append(step)
+    return kept
 
 
 def stacked(holds: list[Hold], capacity: int) -> list[tuple[Hold, int]]:

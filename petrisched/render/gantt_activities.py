@@ -15,6 +15,7 @@ from petrisched.render.timeline import lanes_of
 
 MOST_PARTS = 200
 
+_FEW_FIRINGS = 60
 _BLOCKING, _BLOCKING_LINES = Style(scene.WHITE, scene.RED, 0.9), "#e9a077"
 _CHANGEOVER = Style(scene.GREY, EDGE, 0.7)
 _WAITING = Style(stroke=scene.GREY, width=1.2)
@@ -153,10 +154,10 @@ def _add_step(canvas: Canvas, step: Activity, top: float, height: float, fill: s
             canvas.note(swatch(box.style._replace(fill=tint(_NO_COLOR)), 0), "place delay, on no machine")
         upper, lower = box._replace(y=top + 2, height=height / 2 - 1), box._replace(y=top + height / 2)
         two = fitted(upper, name), fitted(lower._replace(height=height / 2 - 1), detail, color=EDGE)
-        if not name.startswith(detail) and 30 <= height <= 60 and all(two):
+        few = len(canvas.schedule) <= _FEW_FIRINGS
+        if few and not name.startswith(detail.removesuffix("…]")) and 30 <= height <= 60 and all(two):
             items = [box, *two[0], *_small(two[1])]
         else:
-            few = len(canvas.schedule) <= 60
             items = [box, *(canvas.name_in(box, name) if few else fitted(box, name, *filter(None, [detail])))]
     key = f"f{step.firing}" if step.kind in ("firing", "changeover") and step.firing is not None else ""
     canvas.items.append(Group(items, key=key, tip=_tip(canvas, step, detail)))

@@ -63,7 +63,8 @@ def suited_rows(activities: Activities) -> GanttRows:
     steps = len({firing.transition for firing in schedule})
     single = bool(activities.machines) and all(machine.capacity == 1 for machine in activities.machines)
     if flow.branches or len(flow.names) < 2:
-        return "machine" if single and steps > MOST_ROWS else "transition"
+        many = steps > MOST_ROWS if single else activities.machines and len(flow.names) > _FEW_PARTS
+        return "machine" if many else "transition"
     is_shop = steps == len(schedule) and single and len(activities.machines) > 1
     is_shop &= len(activities.machines) <= 2 * len(flow.names)
     if activities.machines and (is_shop or len(flow.names) > _FEW_PARTS):

@@ -53,13 +53,15 @@ def short_names(names: Iterable[str]) -> dict[str, str]:
 
 
 def common_stem(names: Iterable[str]) -> str:
-    """The whole words and indices that begin all the names: j1 for j1_o1 and j1_o2, at[2, …] for at[2, 0]."""
+    """The whole words and indices that begin all the names: j1 for j1_o1 and j1_o2, at[2,…] for at[2,0]."""
     own = set(names)
     alike = takewhile(lambda letters: len(set(letters)) == 1, zip(*own, strict=False))
     shared = "".join(letters[0] for letters in alike)
     if len(own) < 2 or not (found := re.match(r"(.*[^\s_,\[])[\s_,\[]+[^\s_,\[]*$", shared)):
         return ""
-    return found[1] + ", …]" * (found[1].count("[") > found[1].count("]"))
+    if shared[len(found[1])] == "[":
+        return found[1] + "[…]"
+    return found[1] + ",…]" * (found[1].count("[") > found[1].count("]"))
 
 
 def columns(text: str) -> int:

@@ -2,6 +2,7 @@ import json
 import math
 import time
 
+import graphviz
 import psutil
 import pygraphviz
 import pytest
@@ -9,17 +10,27 @@ import pytest
 import petrisched
 from drawings import AWKWARD, awkward_net, texts, texts_by_key
 from petrisched import InputError, PetrischedError, PetrischedWarning
+from petrisched.render import scene
 from petrisched.render.layout import laid_out
 from petrisched.render.net_diagram import net_diagram
 from random_nets import KINDS, random_net
 
 pytestmark = pytest.mark.filterwarnings("error")
 
+LIMITED = """
+place raw = 1, bath delay 2..4 capacity 1, done
+resource r = 1
+transition dip takes 1 uses r unless done: raw -> bath
+transition lift from 4 until 9: bath -> done
+closed r from 0 until 1
+goal done >= 1
+minimize 2 * late(lift, 3)
+"""
 PICTURES = {
     "net": petrisched.draw,
     "graph": lambda net: petrisched.draw(petrisched.graph(net)),
     "tree": petrisched.search_tree,
-    "gantt": lambda net: petrisched.gantt(petrisched.search(net)),
+    "gantt": lambda net: petrisched.gantt(petrisched.search(net), by="transition"),
     "gantt by resource": lambda net: petrisched.gantt(petrisched.search(net), by="resource"),
 }
 
@@ -39,6 +50,70 @@ def test_awkward_names_are_searchable_text(kind):
 def test_graphviz_reads_awkward_names_back_from_our_dot():
     svg = pygraphviz.AGraph(string=petrisched.draw(awkward_net()).to_dot()).draw(format="svg", prog="dot")
     assert set(AWKWARD) <= {text.replace("\xa0", " ") for text in texts(svg)}
+
+
+def test_the_digraph_is_the_users_to_edit(example):
+    picture = petrisched.draw(example)
+    digraph = picture.to_graphviz()
+    assert isinstance(digraph, graphviz.Digraph)
+    digraph.node("remark")
+    assert "remark" in digraph.source
+    assert "remark" not in picture.to_dot()
+
+
+def test_dot_keeps_positions_and_inhibitor_arcs():
+    net = petrisched.loads("place a\ntransition t unless 2 * a: ->\nlayout {\n place a at 10, 20\n}")
+    read = pygraphviz.AGraph(string=petrisched.draw(net).to_dot())
+    assert read.get_node("p0").attr["pos"] == "10,-20!"
+    assert (read.edges()[0].attr["arrowhead"], read.edges()[0].attr["label"]) == ("odot", "2")
+
+
+def test_the_net_shows_its_limits_and_objective():
+    net = petrisched.loads(LIMITED)
+    svg = petrisched.draw(net).to_svg()
+    by_key = texts_by_key(svg)
+    assert by_key["p1"] == ["bath", "delay 2..4", "capacity 1"]
+    assert by_key["p2"] == ["done", "goal ≥ 1"]
+    assert by_key["p3"] == ["r", "closed 0–1"]
+    assert by_key["t1"] == ["lift", "from 4 until 9", "due 3, weight 2"]
+    assert {"inhibitor arc", "minimize 2 × late(lift, 3)"} <= set(texts(svg))
+    html = net._repr_mimebundle_()["text/html"]
+    assert all(fact in html for fact in ("2..4", "capacity 1", "closed 0–1", "unless done", "minimize 2"))
+
+
+def test_states_show_the_clock_and_the_time_left_to_stay():
+    lines = " ".join(texts(petrisched.draw(petrisched.graph(petrisched.loads(LIMITED))).to_svg()))
+    assert "bath: 1@3 (by 5)" in lines
+    assert "(clock 1)" in lines
+
+
+def test_the_compact_style_has_short_labels_and_no_title():
+    net = petrisched.loads(
+        "place waiting_laminator = 1, b delay 4\ntransition t takes 2: waiting_laminator -> b\ngoal b = 1"
+    )
+    assert texts(petrisched.draw(net, compact=True).to_svg()) == ["wait.lami.", "b", "@4, = 1", "t", "2"]
+    assert set(texts(petrisched.draw(petrisched.graph(net), compact=True).to_svg())) == {
+        *("t", "start", "wait.lami.", "goal", "b@6")
+    }
+
+
+def test_a_graph_a_little_over_thirty_states_is_drawn_whole():
+    net = petrisched.loads("place a = 30\ntransition t: a ->")
+    assert "31 states and 30 edges" in petrisched.draw(petrisched.graph(net)).to_dot()
+
+
+def test_the_coverability_graph_shows_omega():
+    net = petrisched.loads("place a = 1, b\ntransition t: a -> a, b")
+    svg = petrisched.draw(petrisched.coverability_graph(net)).to_svg()
+    assert "b: ω" in " ".join(texts_by_key(svg)["s1"])
+    assert "net: coverability graph" in texts(svg)
+
+
+def test_the_tree_tells_a_deadlock_from_an_expanded_node(models):
+    net = petrisched.load(models / "robot_cell.tpn", params={"shafts": 1, "flanges": 1})
+    read = pygraphviz.AGraph(string=petrisched.search_tree(net, heuristic="zero").to_dot())
+    fills = {"deadlock" in node.attr["label"]: node.attr["fillcolor"] for node in reversed(read.nodes())}
+    assert fills == {True: scene.LIGHT_RED, False: scene.LIGHT_GREEN}
 
 
 def test_control_characters_are_shown_as_escapes():
@@ -64,7 +139,7 @@ def test_the_net_shows_tokens_weights_durations_delays_and_goals():
 def test_each_arrowhead_touches_the_node_that_its_arc_enters(kind):
     diagram = net_diagram(random_net(kind, 3), resource_arcs=True)
     diagram = diagram._replace(edges=[e._replace(key=str(n)) for n, e in enumerate(diagram.edges)])
-    last_with_key = {group.key: group for group in laid_out(diagram).items}
+    last_with_key = {group.key: group for group in laid_out(diagram, in_process=True).items}
     for edge in diagram.edges:
         node = diagram.nodes[edge.head]
         x, y = last_with_key[edge.key].items[-1].points[0]
@@ -119,7 +194,7 @@ def test_a_tree_that_is_cut_short_says_so_and_marks_the_start_of_the_solution(ex
     with pytest.warns(PetrischedWarning, match="first 4 nodes"):
         dot = petrisched.search_tree(example, max_nodes=4, schedule=schedule).to_dot()
     assert "incomplete" in dot
-    assert dot.count('penwidth=3.2') == 2
+    assert dot.count("penwidth=3.2") == 2
 
 
 @pytest.mark.parametrize("by", ["transition", "resource"])
