@@ -18,8 +18,8 @@ from petrisched.render.scene import Point
 
 _LONGEST_WAIT = 1_000_000
 _MANY_EDGES = 200
-_CROWDED = 1.35
-"""With more edges a node than this, a net needs wider gaps for its arrows to be told apart."""
+_CROWDED = 1.15
+"""With more solid edges a node than this, a net needs wider gaps for its arrows to be told apart."""
 _FLAT = 0.2
 
 # The watchdog of faulthandler needs no GIL, so it ends a layout whose parent was killed.
@@ -94,11 +94,12 @@ def _layered_sizes(diagram: Diagram) -> str:
         edge_attr={"dir": "none", "headclip": "false", "tailclip": "false"},
     )
     gaps = ("0.12", "0.2") if diagram.compact else ("0.2", "0.36")
-    if not diagram.layered and len(diagram.edges) > _CROWDED * len(linked):
-        gaps = ("0.3", "0.7")
+    solid = sum(not edge.style.dashed for edge in diagram.edges)
+    if not diagram.layered and solid > _CROWDED * len(linked):
+        gaps = ("0.25", "0.5") if diagram.compact else ("0.3", "0.7")
     digraph.attr(rankdir="TB" if diagram.downwards else "LR", nodesep=gaps[0], ranksep=gaps[1])
-    # Across the page, dot fills a layer from the bottom up.
-    order = 1 if diagram.layered else -1
+    # Across the page, dot stacks the jobs that no resource joins from the bottom up.
+    order = -1 if not diagram.layered and solid == len(diagram.edges) else 1
     for n in linked[::order]:
         node = diagram.nodes[n]
         width, height = (f"{side / 72:.3f}" for side in node.room)

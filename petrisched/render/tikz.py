@@ -31,15 +31,16 @@ _COLORS = {
 _DOCUMENT = Template(r"""% Compile this file, or \input it in a document that has \usepackage{tikz}.
 \expandafter\ifx\csname @nodocument\endcsname\relax
   \let\petriend\relax
+  \usetikzlibrary{arrows.meta}%
 \else
   \documentclass{article}
   \usepackage[paperwidth=${width}pt,paperheight=${height}pt,margin=0pt]{geometry}
   \usepackage{tikz}
+  \usetikzlibrary{arrows.meta}
   \pagestyle{empty}
   \def\petriend{\end{document}}
-  \begin{document}\topskip=0pt\noindent
+  \begin{document}\noindent
 \fi
-\usetikzlibrary{arrows.meta}%
 \providecommand\petriletter[2]{\ifdefined\Umathchar#1\else[U+#2]\fi}%
 $colors
 \begin{tikzpicture}[x=1pt, y=-1pt, line join=round, >={Triangle[length=${head}pt, width=${head}pt]},

@@ -80,8 +80,10 @@ def test_a_one_token_machine_has_work_and_changeovers():
 
 def test_pallets_are_machines_and_budgets_are_no_parts():
     cell = played(
-        "place raw = 2, money = 9, pallet = 2, on, painted, done\ntransition load takes 1: raw, pallet -> on\n"
-        "transition paint takes 1: on, 4 * money -> painted\ntransition unload takes 1: painted -> done, pallet",
+        "place raw = 2, money = 9, pallet = 2, on, painted, done\n"
+        "transition load takes 1: raw, pallet -> on\n"
+        "transition paint takes 1: on, 4 * money -> painted\n"
+        "transition unload takes 1: painted -> done, pallet",
         "load load paint paint unload unload",
     )
     assert [machine.name for machine in cell.machines] == ["pallet"]
@@ -99,7 +101,8 @@ def test_parts_keep_their_rows_through_a_batch():
 
 def test_the_pieces_of_a_split_lot_are_parts_of_their_own():
     saw = played(
-        "place log = 1, plank, done\ntransition saw takes 1: log -> 2 * plank\ntransition sand takes 1: plank -> done",
+        "place log = 1, plank, done\ntransition saw takes 1: log -> 2 * plank\n"
+        "transition sand takes 1: plank -> done",
         "saw sand sand",
     )
     assert saw.flow.names == ["log", "plank #1", "plank #2"]

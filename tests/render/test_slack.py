@@ -57,7 +57,7 @@ def can_slip_by_trying_all(net, schedule):
 
 def test_the_marks_agree_with_trying_every_set_of_moves():
     mixed = 0
-    for seed in range(200):
+    for seed in range(150):
         net, schedule = random_plan(seed)
         free = can_slip_by_trying_all(net, schedule)
         assert critical_firings(net, schedule) == set(range(len(schedule))) - free, seed

@@ -39,7 +39,7 @@ def test_a_document_can_input_nets_and_graphs_and_go_on(tmp_path):
     petrisched.draw(petrisched.graph(net, untimed=True), compact=True).save(tmp_path / "graph.tex")
     (tmp_path / "talk.tex").write_text(
         r"\documentclass{article}\usepackage{tikz}\begin{document}"
-        r"\input{net}\newpage\resizebox{5cm}{!}{\input{graph}}\newpage The end.\end{document}"
+        r"\resizebox{5cm}{!}{\input{graph}}\newpage\input{net}\newpage The end.\end{document}"
     )
     assert "(3 pages" in compile_tex(tmp_path / "talk.tex")
 
