@@ -13,7 +13,7 @@ class GoalRanges:
     """No marking meets the goal of a net that has none."""
 
     def __init__(self, net: Net) -> None:
-        most = {limit.place: limit.tokens for limit in reversed(net.limits_of(GoalAtMost))}
+        most = {limit.place: limit.tokens for limit in net.limits_of(GoalAtMost)}
         self.ranges: list[tuple[int, int, float]] = [
             (net.place_index[place], tokens, min(inf if at_least else tokens, most.get(place, inf)))
             for place, tokens, at_least in (full_goal(net) if net.goal else ())

@@ -81,8 +81,8 @@ class Structure:
         """Sentences about what the modeller probably did not mean."""
         conserved = {p for weights in invariants.vectors for p in weights}
         goals = {goal.place: goal for goal in self.net.goal}
-        at_most = {limit.place: limit.tokens for limit in reversed(self.net.limits_of(GoalAtMost))}
-        capacities = {limit.place: limit.tokens for limit in reversed(self.net.limits_of(Capacity))}
+        at_most = {limit.place: limit.tokens for limit in self.net.limits_of(GoalAtMost)}
+        capacities = {limit.place: limit.tokens for limit in self.net.limits_of(Capacity)}
         inhibiting = {arc.place for arc in self.net.limits_of(Inhibitor)}
         for p, place in enumerate(self.net.places):
             name = f"{'resource' if place.resource else 'place'} {spelled(place.name)}"

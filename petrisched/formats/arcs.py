@@ -16,7 +16,7 @@ class Arcs:
         self._inputs: dict[str, dict[str, int]] = defaultdict(dict)
         self._outputs: dict[str, dict[str, int]] = defaultdict(dict)
         self._reads: dict[str, dict[str, int]] = defaultdict(dict)
-        self._inhibitors: dict[tuple[str, str], int] = {}
+        self.inhibitors: list[Inhibitor] = []
 
     def add_input(self, place: str, transition: str, weight: int) -> None:
         _add(self._inputs[transition], place, weight)
@@ -32,11 +32,7 @@ class Arcs:
     def add_inhibitor(self, place: str, transition: str, weight: int) -> None:
         if not weight:
             raise InputError("the weight of an inhibitor arc must be 1 or more")
-        self._inhibitors[transition, place] = min(weight, self._inhibitors.get((transition, place), weight))
-
-    @property
-    def inhibitors(self) -> tuple[Inhibitor, ...]:
-        return tuple(Inhibitor(*ends, weight) for ends, weight in self._inhibitors.items())
+        self.inhibitors.append(Inhibitor(transition, place, weight))
 
     def transition(self, name: str, duration: int = 0) -> Transition:
         inputs, outputs = self._inputs.get(name, {}), self._outputs.get(name, {})

@@ -97,7 +97,7 @@ class Declarations:
             tuple(Place(name, tokens) for name, tokens in self.tokens.items()),
             tuple(map(self._arcs.transition, self.transitions)),
             name=self.name,
-            limits=self._arcs.inhibitors,
+            limits=tuple(self._arcs.inhibitors),
             positions=self.positions,
         )
         for topic, (first, *others) in self._left_out.items():

@@ -21,10 +21,10 @@ def to_networkx(subject: Net | Graph | CoverabilityGraph, *, flat: bool = False)
     `goal` and `at_least`; and `("transition", name)`, with `duration`. All have `kind` and `name`, and
     arcs have `weight`. Limits, the objective and positions add attributes only where they apply.
 
-    A graph's nodes are the numbers of its states, with `label`, `marking`, `start`, `goal` and `dead`, and
-    in a reachability graph `groups` and `pending`. Its edges have `transition`, which is also their key,
-    `jump`, and `cost`: how much the firing adds to the makespan. So the cheapest path to a goal gives the
-    least makespan, whereas the jumps add up to only the start of the last firing.
+    A graph's nodes are the numbers of its states, with `label`, `marking`, `start`, `goal` and `dead`. A
+    reachability graph adds `groups` and `pending`, and under time limits `clock` and `stays`. Edges have
+    `transition`, which is also their key, `jump`, and `cost`: how much the firing adds to the makespan. So
+    the cheapest path to a goal gives the least makespan, whereas jumps add up to the last firing's start.
 
     With `flat`, all is a number or a text, as `write_graphml`, `write_gml` and `to_pydot` need. A net's
     nodes are then "p0", "t0" and so on, with the name in `title`, and a state's tokens are in `marking`.
@@ -52,6 +52,8 @@ def _state_graph(graph: Graph | CoverabilityGraph) -> Any:
         facts["marking"] = graph.marking(state)
         if isinstance(graph, Graph):
             facts["groups"] = graph.groups(state)
+            if stays := graph.stays(state):
+                facts["stays"] = stays
     for source, target, facts in _edges(graph):
         key = facts["transition"]
         # Under time limits one transition may lead to the same state after different waits.
@@ -80,6 +82,8 @@ def _states(graph: Graph | CoverabilityGraph, name: str) -> Any:
         if isinstance(graph, Graph):
             pending = graph.pending(state)
             made.add_node(state, label=state_text(graph.groups(state), pending), pending=pending)
+            if (clock := graph.clock(state)) is not None:
+                made.add_node(state, clock=clock)
         else:
             counts = (
                 f"{shown(place)}: {'ω' if n == inf else n}" for place, n in graph.marking(state).items()

@@ -64,18 +64,17 @@ def net_graph(net: Net) -> Any:
 
 
 def _add_limits(made: Any, net: Net) -> None:
-    """Limits are sorted with the tightest first, and of several alike only that one matters."""
     for kind, attributes in _ONE_NUMBER.items():
         for attribute, limit_kind in attributes.items():
             for limit in net.limits:
                 if isinstance(limit, limit_kind):
                     name, value = vars(limit).values()
-                    made.nodes[kind, name].setdefault(attribute, value)
+                    made.nodes[kind, name][attribute] = value
     for period in net.limits_of(Closed):
         made.nodes["place", period.place].setdefault("closed", []).append((period.start, period.end))
     for arc in net.limits_of(Inhibitor):
         ends = ("place", arc.place), ("transition", arc.transition)
-        made.add_edge(*ends, **{"weight": 0, "inhibitor": arc.weight} | made.get_edge_data(*ends, {}))
+        made.add_edge(*ends, weight=made.get_edge_data(*ends, {}).get("weight", 0), inhibitor=arc.weight)
 
 
 def flat_net(nested: Any) -> Any:

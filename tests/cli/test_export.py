@@ -15,3 +15,10 @@ def test_printed_pnml_is_utf8_on_an_ascii_terminal(run, tmp_path):
 def test_export_refuses_another_suffix(run, models, tmp_path):
     done = run("export", models / "example1.tpn", "-o", "net.tpn")
     assert done.returncode == 2 and ".pnml" in done.stderr and not (tmp_path / "net.tpn").exists()
+
+
+def test_capacities_reach_pipe_and_are_warned_of_elsewhere(run, tmp_path):
+    (tmp_path / "net.tpn").write_text("place p capacity 2")
+    done = run("export", "net.tpn", "--dialect", "pipe")
+    assert "<capacity><value>2</value></capacity>" in done.stdout and not done.stderr
+    assert "will not see the capacities" in run("export", "net.tpn").stderr

@@ -25,8 +25,8 @@ _IMMEDIATE = {"orientation": 0, "rate": "1.0", "timed": "false", "infiniteServer
 def lines(net: Net) -> Iterator[str]:
     ids = Ids(net)
     _warn_of_changes(net)
-    # The tightest capacity of a place is PIPE's own label, in which 0 means none.
-    capacities = {limit.place: limit for limit in reversed(net.limits_of(Capacity)) if limit.tokens}
+    # A capacity goes into PIPE's own label, unless it is 0, which there means none.
+    capacities = {limit.place: limit for limit in net.limits_of(Capacity) if limit.tokens}
     native = set(capacities.values())
     ours = labels_by_node(net, (limit for limit in net.limits if limit not in native))
     positions = written_positions(net)

@@ -24,7 +24,7 @@ from petrisched.formats.pnml.extension import (
 from petrisched.formats.pnml.tapaal import is_tapaals, joined_components
 from petrisched.formats.text import Source
 from petrisched.model.errors import InputError, did_you_mean
-from petrisched.model.limits import Capacity, GoalAtMost, Limit, LongestStay
+from petrisched.model.limits import Capacity, Limit, LongestStay
 from petrisched.model.net import Goal, Net, Place, Transition
 
 _NODES = ("place", "transition", "referenceplace", "referencetransition")
@@ -73,12 +73,10 @@ class _Reader:
             self.dialect.inspect(node)
         arcs = self._read_arcs()
         places = [self._place(node, name) for node, name in self._places.items()]
-        goal = self._our_goal(places)
+        goal = self._our_goal(places) or self._final_marking(places)
         limits: list[Limit] = list(arcs.inhibitors)
         for node, place in zip(self._places, places, strict=True):
             limits += self._limits_of(node, place)
-        if not goal and not any(isinstance(limit, GoalAtMost) for limit in limits):
-            goal = self._final_marking(places)
         transitions = []
         terms = list(our_terms(self._net, ""))
         for node, name in self._transitions.items():
