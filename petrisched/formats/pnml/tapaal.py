@@ -12,7 +12,9 @@ _SIGNS = ("shared-place", "shared-transition", "constant", "feature", "k-bound")
 
 
 def is_tapaals(root: Element, nets: list[Element]) -> bool:
-    return any(child.tag in _SIGNS for child in root.children) or "active" in nets[0].attributes
+    return any(child.tag in _SIGNS for child in root.children) or any(
+        "active" in net.attributes for net in nets
+    )
 
 
 def joined_components(root: Element, nets: list[Element]) -> tuple[Element, list[Element]]:
