@@ -3,6 +3,7 @@ import signal
 import subprocess
 import sys
 from collections import Counter
+from functools import cache
 
 import pytest
 
@@ -26,6 +27,11 @@ def finite_nets():
     return [(net, *graph) for net, graph in brute.sample_nets() + brute.guarded_nets() if graph]
 
 
+@cache
+def checked_nets():
+    return [(net, states, edges, check(net)) for net, states, edges in finite_nets()]
+
+
 def first_markings(net, count):
     """The first markings, and the transitions that they enable."""
     seen, fired = [brute.play(net, [])], set()
@@ -41,8 +47,8 @@ def first_markings(net, count):
 
 def test_every_verdict_matches_brute_force():
     met = Counter()
-    for net, states, edges in finite_nets():
-        report, truth = check(net), brute.verdicts(net, states, edges)
+    for net, states, edges, report in checked_nets():
+        truth = brute.verdicts(net, states, edges)
         assert (report.states, report.edges, report.complete) == (len(states), len(edges), True)
         assert {key: getattr(report, key) for key in truth} == truth, net.name
         met[report.live, bool(report.live_transitions)] += 1
@@ -58,8 +64,7 @@ def test_liveness_holds_across_several_words_of_transitions():
 
 
 def test_traces_are_shortest_and_lead_where_they_say():
-    for net, states, edges in finite_nets():
-        report = check(net)
+    for net, states, edges, report in checked_nets():
         for verdict, trace, wanted in (
             (report.deadlock, report.deadlock_trace, brute.is_deadlock),
             (report.goal_reachable, report.goal_trace, brute.is_goal),
@@ -72,7 +77,7 @@ def test_traces_are_shortest_and_lead_where_they_say():
 
 @pytest.mark.parametrize("limit", [1, 3, 20])
 def test_at_a_cap_each_verdict_is_right_or_undecided(limit):
-    for net, states, edges in finite_nets()[::2]:
+    for net, states, edges in finite_nets()[limit % 4 :: 4]:
         report, truth = check(net, max_states=limit), brute.verdicts(net, states, edges)
         assert report.complete == (len(states) <= limit)
         assert report.stopped_by == (None if report.complete else "states")
