@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import cache
 from itertools import pairwise
 
 from petrisched.render.diagram import Edge, Node
@@ -18,10 +19,10 @@ def along(curve: Sequence[Point], steps: int = _STEPS) -> list[Point]:
     points = []
     for first in range(0, len(curve) - 3, 3):
         (ax, ay), (bx, by), (cx, cy), (dx, dy) = curve[first : first + 4]
-        for step in range(steps):
-            t = step / steps
-            a, b, c, d = (1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t * t * (1 - t), t**3
-            points.append((a * ax + b * bx + c * cx + d * dx, a * ay + b * by + c * cy + d * dy))
+        points += [
+            (a * ax + b * bx + c * cx + d * dx, a * ay + b * by + c * cy + d * dy)
+            for a, b, c, d in _bernstein(steps)
+        ]
     return [*points, curve[-1]]
 
 
@@ -48,6 +49,12 @@ def arrow_sample(style: Style, *, both_ways: bool = False, inhibitor: bool = Fal
     back = [_arrowhead((-6, 0), (-14, 0), style)] if both_ways else []
     head = (_ring if inhibitor else _arrowhead)((6, 0), (14, 0), style)
     return [Line([(-13 + 6 * both_ways, 0), (7, 0)], style), head, *back]
+
+
+@cache
+def _bernstein(steps: int) -> list[tuple[float, float, float, float]]:
+    shares = (step / steps for step in range(steps))
+    return [((1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t * t * (1 - t), t**3) for t in shares]
 
 
 def _outside(curve: Sequence[Point], centre: Point, size: tuple[float, float], is_round: bool) -> list[Point]:

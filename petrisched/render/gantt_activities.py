@@ -16,6 +16,7 @@ from petrisched.render.timeline import lanes_of
 MOST_PARTS = 200
 
 _FEW_FIRINGS = 60
+_MOST_CLOSED_ROWS = 20
 _BLOCKING, _BLOCKING_LINES = Style(scene.WHITE, scene.RED, 0.9), "#e9a077"
 _CHANGEOVER = Style(scene.GREY, EDGE, 0.7)
 _WAITING = Style(stroke=scene.GREY, width=1.2)
@@ -55,8 +56,14 @@ def add_parts(canvas: Canvas, activities: Activities) -> None:
             if step.firing is not None:
                 _add_limits(canvas, step, step.firing, top, height)
             if step.kind == "delay" and step.name in longest and longest[step.name] > step.end - step.start:
-                canvas.date("stay", step.start + longest[step.name], top, height)
+                canvas.longest_stay(step.start, step.start + longest[step.name], top + 1)
         canvas.y += depth
+    for place in list(canvas.periods)[:_MOST_CLOSED_ROWS]:
+        if any(start < canvas.span for start, _ in canvas.periods_of([place])):
+            canvas.y += 4
+            canvas.row(shown(place), 14, shaded=False, bold=True)
+            canvas.closed(canvas.periods_of([place]), canvas.y, 14)
+            canvas.y += 14
 
 
 def add_machines(canvas: Canvas, activities: Activities, machines: Sequence[Machine]) -> None:
@@ -100,7 +107,7 @@ def add_machines(canvas: Canvas, activities: Activities, machines: Sequence[Mach
                 if step.kind == "firing" and step.firing is not None:
                     canvas.dates(canvas.schedule[step.firing], canvas.y, height, fill)
             if steps and steps[-1].kind != "firing" and steps[-1].firing is not None:
-                canvas.dates(canvas.schedule[steps[-1].firing], canvas.y, height)
+                canvas.dates(canvas.schedule[steps[-1].firing], canvas.y, height, fill)
         canvas.y += height + (10 if len(machines) <= 14 else 4)
 
 

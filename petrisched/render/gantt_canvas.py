@@ -25,6 +25,8 @@ _CAPACITY = Style(stroke=scene.INK, width=1, dashed=True)
 _MAKESPAN = Style(stroke=scene.RED, width=1.6)
 _CLOSED, _CLOSED_LINES = Style("#e4e7eb", scene.GREY, 0.6), "#98a2ae"
 _LIMIT = Style(stroke=scene.INK, width=1.6)
+_MEANINGS = {"from": "earliest start", "until": "deadline", "due": "due date"}
+_STAY = Style(stroke=scene.INK, width=0.9)
 _LATE = Style(stroke=scene.RED, width=2.4)
 
 
@@ -104,36 +106,37 @@ class Canvas:
     def periods_of(self, places: Iterable[str]) -> list[tuple[int, int]]:
         return [(closed.start, closed.end) for place in places for closed in self.periods.get(place, ())]
 
-    def dates(self, firing: Firing, top: float, height: float, fill: str = scene.INK) -> None:
-        """Mark the window and the due dates of a firing on its row, and how late it is."""
+    def dates(self, firing: Firing, top: float, height: float, fill: str | None = None) -> None:
+        """Mark the window and the due dates of a firing on its row, and how late it is.
+
+        On a row that several parts share, the marks are small and have the part's `fill`.
+        """
         for kind, moment in self._dates.get(firing.transition, ()):
             if kind == "due" and firing.end > moment:
-                ends = [(self.x(time), top + 1) for time in (moment, firing.end)]
-                self.marks.append(Line(ends, _LATE))
+                since = max(moment, firing.start) if fill else moment
+                self.marks.append(Line([(self.x(time), top + 1) for time in (since, firing.end)], _LATE))
                 self.note([Line([(-11, 0), (11, 0)], _LATE)], "late")
-            if moment or kind != "from":
-                self.date(kind, moment, top, height, fill)
+            if (kind, moment, top) in self._marked or (kind == "from" and (fill or not moment)):
+                continue
+            self._marked.add((kind, moment, top))
+            meaning = _MEANINGS[kind]
+            if moment <= self.span:
+                mark = _date_mark(kind, 12 if fill else height, fill or scene.INK)
+                self.marks.append(Group(mark, self.x(moment), top, tip=f"{meaning} {self.time(moment)}"))
+                self.note([Group(_date_mark(kind, 16, scene.INK), 0, -7)], meaning)
+            elif not fill and ("beyond", 0, top) not in self._marked:
+                self._marked.add(("beyond", 0, top))
+                date = f"{kind} {self.time(moment)}"
+                text = Text(self.width + 6, top + height / 2, date, 10, scene.GREY, "start")
+                self.marks.append(text)
+                self.overhang = max(self.overhang, text.width + 6)
 
-    def date(self, kind: str, moment: int, top: float, height: float, fill: str = scene.INK) -> None:
-        if (kind, moment, top) in self._marked:
-            return
-        self._marked.add((kind, moment, top))
-        meaning = {"from": "earliest start", "until": "deadline", "due": "due date", "stay": "longest stay"}[
-            kind
-        ]
-        if moment <= self.span:
-            mark = _date_mark(kind, height, fill)
-            self.marks.append(
-                Group(mark, self.x(moment), top + height / 2, tip=f"{meaning} {self.time(moment)}")
-            )
-            self.note(_date_mark(kind, 16, scene.INK), meaning)
-        elif kind != "stay" and ("beyond", 0, top) not in self._marked:
-            self._marked.add(("beyond", 0, top))
-            text = Text(
-                self.width + 6, top + height / 2, f"{kind} {self.time(moment)}", 10, scene.GREY, "start"
-            )
-            self.marks.append(text)
-            self.overhang = max(self.overhang, text.width + 6)
+    def longest_stay(self, start: int, end: int, y: float) -> None:
+        """A thin brace above a stay, up to the moment at which the part must leave."""
+        left, right = self.x(start), self.x(end)
+        brace = Line([(left, y + 3), (left, y), (right, y), (right, y + 3 * (end <= self.span))], _STAY)
+        self.marks.append(Group([brace], tip=f"must leave by {self.time(end)}"))
+        self.note([Line([(-11, 3), (-11, -2), (11, -2), (11, 3)], _STAY)], "longest stay")
 
     def add_load(self, resource: Place, among: int) -> None:
         """A band with the units in use against the capacity."""
@@ -201,10 +204,9 @@ def tint(color: str) -> str:
 
 
 def _date_mark(kind: str, height: float, fill: str) -> list[Item]:
-    half = height / 2 - 1
+    """Drawn from (0, 0) down."""
     if kind == "due":
-        head = Line([(-5, -half - 3), (5, -half - 3), (0, -half + 5)], Style(fill, scene.INK, 1))
-        return [Line([(0, -half), (0, half)], Style(stroke=scene.INK, width=1)), head]
+        head = Line([(-5, -2), (5, -2), (0, 6)], Style(fill, scene.INK, 1))
+        return [Line([(0, 0), (0, height - 2)], Style(stroke=scene.INK, width=1)), head]
     serif = 4 if kind == "from" else -4
-    style = _LIMIT._replace(stroke=scene.RED) if kind == "stay" else _LIMIT
-    return [Line([(serif, -half), (0, -half), (0, half), (serif, half)], style)]
+    return [Line([(serif, 1), (0, 1), (0, height - 1), (serif, height - 1)], _LIMIT)]

@@ -43,7 +43,7 @@ def gantt_scene(
         return framed(Scene([], 0, 0), title, notes, [])
     schedule = result.schedule[:MOST_FIRINGS]
     if width is None:
-        width = min(max(560, 420 + 24 * len(schedule)), _COMPACT_WIDTH if compact else 1400)
+        width = min(max(560, 520 + 24 * len(schedule)), _COMPACT_WIDTH if compact else 1400)
     canvas = Canvas(result, schedule, max(bar.ready for bar in bars_of(net, schedule)), width)
     remarks = _add_rows(canvas, by, with_loads=not compact)
     if len(result.schedule) > MOST_FIRINGS:

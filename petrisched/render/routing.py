@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
 from itertools import combinations, pairwise, product
 
 from petrisched.render.arrows import along
@@ -12,7 +13,8 @@ from petrisched.render.diagram import Diagram, Node, Placement, Route
 from petrisched.render.scene import Point, Text
 
 _CELL = 6
-_MOST_SAMPLES = 400
+_MOST_SAMPLES = 160
+_CROWD, _LONG = 150, 350
 _TWIN_GAP = 22
 _DETOURS = (0, 24, -24, 44, -44, 70, -70, 110, -110)
 _LINE = 13
@@ -36,9 +38,11 @@ def routed(diagram: Diagram, centres: dict[int, Point]) -> Placement:
         apart = (seen[pair] - (twins[pair] - 1) / 2) * _TWIN_GAP * (1 if edge.tail < edge.head else -1)
         seen[pair] += 1
         tried = []
-        for detour in _DETOURS:
+        # In a crowd, a long arrow meets a node whichever way it bends.
+        hopeless = len(diagram.edges) > _CROWD and math.dist(centres[edge.tail], centres[edge.head]) > _LONG
+        for detour in _DETOURS[:1] if hopeless else _DETOURS:
             curve = _bent(centres[edge.tail], centres[edge.head], apart + detour)
-            met = {owners[cell] for cell in _cells_of_curve(curve) if cell in owners} - set(pair)
+            met = {owners[cell] for cell in owners.keys() & _cells_of_curve(tuple(curve))} - set(pair)
             tried.append((len(met), curve))
             if not met:
                 break
@@ -53,7 +57,7 @@ def with_free_captions(nodes: Sequence[Node], placement: Placement) -> list[Node
         return list(nodes)
     taken: dict[_Cell, int] = {}
     for route in placement.routes:
-        taken |= dict.fromkeys(_cells_of_curve(route.curve), 2)
+        taken |= dict.fromkeys(_cells_of_curve(tuple(route.curve)), 2)
         if route.label_at:
             taken |= dict.fromkeys(_cells_of_box(*route.label_at, _LINE, _LINE), 3)
     for n, centre in placement.centres.items():
@@ -120,8 +124,11 @@ def _bent(start: Point, end: Point, bulge: float) -> list[Point]:
     return [start, *controls, end]
 
 
-def _cells_of_curve(curve: Sequence[Point]) -> list[_Cell]:
-    steps = min(int(math.dist(curve[0], curve[-1]) / _CELL) + 2, _MOST_SAMPLES)
+@lru_cache(2048)
+def _cells_of_curve(curve: tuple[Point, ...]) -> list[_Cell]:
+    """Cached, since an editor draws nearly the same arrows again and again."""
+    length = sum(math.dist(*pair) for pair in pairwise(curve))
+    steps = min(int(length / _CELL), _MOST_SAMPLES) // (len(curve) // 3) + 2
     return [(int(x // _CELL), int(y // _CELL)) for x, y in along(curve, steps)]
 
 

@@ -28,25 +28,25 @@ _COLORS = {
 }
 
 # LaTeX lets \@nodocument be \relax at \begin{document}, which tells whether this file is within another.
+# No TikZ library is used, since one that is first loaded within a box is lost to later pictures.
 _DOCUMENT = Template(r"""% Compile this file, or \input it in a document that has \usepackage{tikz}.
 \expandafter\ifx\csname @nodocument\endcsname\relax
   \let\petriend\relax
-  \usetikzlibrary{arrows.meta}%
 \else
   \documentclass{article}
   \usepackage[paperwidth=${width}pt,paperheight=${height}pt,margin=0pt]{geometry}
   \usepackage{tikz}
-  \usetikzlibrary{arrows.meta}
   \pagestyle{empty}
   \def\petriend{\end{document}}
   \begin{document}\noindent
 \fi
 \providecommand\petriletter[2]{\ifdefined\Umathchar#1\else[U+#2]\fi}%
 $colors
-\begin{tikzpicture}[x=1pt, y=-1pt, line join=round, >={Triangle[length=${head}pt, width=${head}pt]},
+\begin{tikzpicture}[x=1pt, y=-1pt, line join=round, >=latex,
   inner sep=0pt, font=\fontsize{10}{12}\selectfont\sffamily,
-  halo/.style={fill=white, fill opacity=0.85, text opacity=1, inner sep=0.5pt},
-  inhibitor/.style={-{Circle[open, fill=white, length=${head}pt]}}$styles]
+  halo/.style={fill=white, fill opacity=0.85, text opacity=1, inner sep=0.5pt}$styles]
+\pgfarrowsdeclare{inhibitor}{inhibitor}{\pgfarrowsleftextend{-${ring}pt}\pgfarrowsrightextend{${ring}pt}}
+  {\pgfsetfillcolor{white}\pgfpathcircle{\pgfpointorigin}{${ring}pt}\pgfusepathqfillstroke}
 \useasboundingbox (0,0) rectangle $corner;
 $commands
 \end{tikzpicture}%
@@ -77,7 +77,7 @@ def tikz_of(layout: Layout, frame: Scene) -> str:
     return _DOCUMENT.substitute(
         width=_number(frame.width * writer.unit + 1),
         height=_number(frame.height * writer.unit + 1),
-        head=f"{7.5 * writer.unit:.2f}",
+        ring=f"{4 * writer.unit:.2f}",
         colors="\n".join(
             rf"\definecolor{{{name}}}{{HTML}}{{{color[1:].upper()}}}%"
             for color, name in writer.colors.items()
@@ -113,9 +113,7 @@ class _Writer:
         edge = route.edge
         tail, head = nodes[edge.tail], nodes[edge.head]
         curve = [_moved(point, shift) for point in between(route.curve, tail, head)]
-        tip = "inhibitor" if edge.inhibitor else "<->" if edge.both_ways else "->"
-        if edge.style.width > 2:
-            tip += f", >={{Triangle[length={self._length(11)}, width={self._length(10)}]}}"
+        tip = "-inhibitor" if edge.inhibitor else "<->" if edge.both_ways else "->"
         stops = [f"({tail.key})", *map(self.at, curve[1:-1]), f"({head.key})"]
         path = " -- ".join((stops[0], stops[-1])) if _is_straight(route.curve) else _curved(stops)
         return rf"\draw[{self._style(edge.style)}, {tip}] {path};"
