@@ -1,3 +1,4 @@
+# cython: binding=True
 """A timed state as a Python object, for heuristics, pictures and the token game."""
 
 from libc.stdint cimport int32_t, int64_t, uint32_t
