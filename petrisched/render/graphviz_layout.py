@@ -20,6 +20,7 @@ _LONGEST_WAIT = 1_000_000
 _MANY_EDGES = 200
 _CROWDED = 1.15
 """With more solid edges a node than this, a net needs wider gaps for its arrows to be told apart."""
+_DENSE = 1.8
 _FLAT = 0.2
 
 # The watchdog of faulthandler needs no GIL, so it ends a layout whose parent was killed.
@@ -52,7 +53,12 @@ def by_stress(diagram: Diagram, time_limit: float | None) -> dict[int, Point]:
     """Centres by stress majorization, by neato, which opens a ring of nodes into a circle."""
     import graphviz
 
-    graph = graphviz.Graph(graph_attr={"epsilon": "0.00001", "pack": "30"}, node_attr={"shape": "point"})
+    # A dense diagram has no shape to find, so it gets few rounds.
+    rounds = "20" if len(diagram.edges) > _DENSE * len(diagram.nodes) else "200"
+    graph = graphviz.Graph(
+        graph_attr={"epsilon": "0.00001", "maxiter": rounds, "pack": "30"},
+        node_attr={"shape": "point", "label": ""},
+    )
     for edge in diagram.edges:
         reach = max(diagram.nodes[edge.tail].body) + max(diagram.nodes[edge.head].body)
         graph.edge(str(edge.tail), str(edge.head), len=f"{(reach / 2 + 30) / 72:.3f}")

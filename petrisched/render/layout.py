@@ -23,6 +23,7 @@ _GAP = 14
 _MOST_UNTANGLED = 260
 """With more edges than these, counting crossings would hold the picture up."""
 _TANGLED = 4
+_FEW_CYCLES = 3
 _MOST_ZOOM = 2.5
 _HOPELESS = 1000
 
@@ -105,6 +106,9 @@ def _placed(diagram: Diagram, time_limit: float | None, exact: bool) -> tuple[Se
 def _untangled(diagram: Diagram, layers: Placement, time_limit: float | None) -> Placement | None:
     """A layout without layers, if it has far fewer crossings. A ring of processes is the usual case."""
     if diagram.layered or len(diagram.edges) > min(_MOST_UNTANGLED, 2 * len(diagram.nodes)):
+        return None
+    # With few cycles, a net has a direction that is worth some crossings.
+    if sum(edge.backwards and not edge.style.dashed for edge in diagram.edges) < _FEW_CYCLES:
         return None
     tangles = crossings(layers.routes)
     if tangles < _TANGLED:

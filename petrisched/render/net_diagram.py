@@ -49,7 +49,7 @@ def net_diagram(
     """
     edges = _edges(net)
     if resource_arcs is None:
-        resource_arcs = bool(net.positions) or _resource_arcs_fit(edges)
+        resource_arcs = _resource_arcs_fit(edges)
     # Many two-headed arcs hide a net as those of resources do, and are listed with them.
     used = {(edge.tail, edge.head) for edge in edges if edge.both_ways and edge.style is ARROW}
     if resource_arcs or len(used) < MOST_RESOURCE_ARCS:

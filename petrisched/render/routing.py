@@ -16,7 +16,7 @@ _CELL = 6
 _MOST_SAMPLES = 160
 _CROWD, _LONG = 150, 350
 _TWIN_GAP = 22
-_DETOURS = (0, 24, -24, 44, -44, 70, -70, 110, -110)
+_DETOURS: tuple[int, ...] = (0, 24, -24, 44, -44, 70, -70, 110, -110)
 _LINE = 13
 _SIDES = ((0, -1), (0, 1), (1, 0), (-1, 0), (1, -1), (-1, -1), (1, 1), (-1, 1))
 
@@ -38,9 +38,11 @@ def routed(diagram: Diagram, centres: dict[int, Point]) -> Placement:
         apart = (seen[pair] - (twins[pair] - 1) / 2) * _TWIN_GAP * (1 if edge.tail < edge.head else -1)
         seen[pair] += 1
         tried = []
-        # In a crowd, a long arrow meets a node whichever way it bends.
-        hopeless = len(diagram.edges) > _CROWD and math.dist(centres[edge.tail], centres[edge.head]) > _LONG
-        for detour in _DETOURS[:1] if hopeless else _DETOURS:
+        detours = _DETOURS
+        if len(diagram.edges) > _CROWD:
+            # In a crowd, a long arrow meets a node whichever way it bends.
+            detours = (0,) if math.dist(centres[edge.tail], centres[edge.head]) > _LONG else (0, 44, -44)
+        for detour in detours:
             curve = _bent(centres[edge.tail], centres[edge.head], apart + detour)
             met = {owners[cell] for cell in owners.keys() & _cells_of_curve(tuple(curve))} - set(pair)
             tried.append((len(met), curve))
