@@ -77,24 +77,24 @@ bool is_enabled(const Transition& transition, std::string_view marking) {
 }  // namespace
 
 int main() {
-    std::string current(read_number(), 0);
-    for (char& tokens : current) tokens = char(read_number());
+    std::string initial(read_number(), 0);
+    for (char& tokens : initial) tokens = char(read_number());
     std::vector<Transition> transitions(read_number());
     for (Transition& transition : transitions) transition = {read_arcs(), read_arcs()};
 
     const auto start = std::chrono::steady_clock::now();
-    Markings found(current.size());
-    found.add(current);
-    std::string successor = current;
+    Markings found(initial.size());
+    found.add(initial);
+    char* const successor = initial.data();
     size_t edges = 0;
     for (size_t expanded = 0; expanded < found.size(); ++expanded) {
-        current = found[expanded];
         for (const Transition& transition : transitions) {
-            if (!is_enabled(transition, current)) continue;
-            std::copy(current.begin(), current.end(), successor.begin());
-            for (const Arc& arc : transition.inputs) successor[arc.place] -= arc.weight;
-            for (const Arc& arc : transition.outputs) successor[arc.place] += arc.weight;
-            found.add(successor);
+            const std::string_view marking = found[expanded];
+            if (!is_enabled(transition, marking)) continue;
+            std::copy(marking.begin(), marking.end(), successor);
+            for (const Arc arc : transition.inputs) successor[arc.place] -= arc.weight;
+            for (const Arc arc : transition.outputs) successor[arc.place] += arc.weight;
+            found.add({successor, marking.size()});
             ++edges;
         }
     }
