@@ -6,6 +6,8 @@ import sys
 import time
 from contextlib import contextmanager
 
+import psutil
+
 PRESS = """\
 param parts = 2
 resource press = 1
@@ -64,6 +66,13 @@ def wait_for(condition, seconds=120):
     while not condition():
         assert time.monotonic() < deadline, "waited in vain"
         time.sleep(0.02)
+
+
+def has_ended(pid):
+    try:
+        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
 
 
 @contextmanager

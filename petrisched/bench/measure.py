@@ -30,8 +30,8 @@ from petrisched.formats import load, loads
 from petrisched.model.errors import InputError, PetrischedWarning
 from petrisched.runtime.memory import memory_bytes
 from petrisched.runtime.process import Channel, Child, can_fork, describe_exit, resident_bytes
+from petrisched.runtime.supervisor import SolverFailure
 from petrisched.solve import search
-from petrisched.solvers.watch import SolverFailure
 
 TIME_GRACE = 3.0
 """The seconds past its limit after which a run is killed."""

@@ -36,6 +36,7 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
 }
 _MAIN_0 = "_Z8CbcMain0R8CbcModel"
 _MAIN_1 = "_Z8CbcMain1iPPKcR8CbcModelPFiPS2_iE"
+_UNUSABLE = "the solver cbc cannot work here: {}; the solver scip takes the same MIP"
 _BEFORE_SEARCH = 3
 _LOOK_EVERY = 0.1
 
@@ -50,11 +51,16 @@ def _open_library() -> ctypes.CDLL:
     shipped = Path(ortools.__file__).parent / ".libs"
     path = next(shipped.glob("*CbcSolver*"), None)
     if path is None:
-        raise InputError("this build of OR-Tools has no CBC library that can be called; use the solver scip")
-    library = ctypes.CDLL(str(path))
-    for name, (result, *arguments) in _SIGNATURES.items():
-        function = getattr(library, name)
-        function.restype, function.argtypes = result, arguments
+        raise InputError(
+            _UNUSABLE.format("this build of OR-Tools, like those for Windows, does not export CBC")
+        )
+    try:
+        library = ctypes.CDLL(str(path))
+        for name, (result, *arguments) in _SIGNATURES.items():
+            function = getattr(library, name)
+            function.restype, function.argtypes = result, arguments
+    except (OSError, AttributeError) as error:
+        raise InputError(_UNUSABLE.format(error)) from None
     return library
 
 

@@ -3,10 +3,9 @@ import signal
 import subprocess
 import sys
 
-import psutil
 import pytest
 
-from bench_support import background, rows_of, wait_for, write_models
+from bench_support import background, has_ended, rows_of, wait_for, write_models
 from petrisched import InputError
 from petrisched.bench.batch import Batch
 from petrisched.bench.plan import configurations, find_models
@@ -76,7 +75,7 @@ def test_stopped_batch_leaves_no_half_run_and_no_process(run, tmp_path, how):
     env = {"GATE": str(tmp_path)}
     with background("petrisched", *args, cwd=tmp_path, env=os.environ | env) as bench:
         wait_for((tmp_path / "waiting").exists)
-        half_run = psutil.Process(int((tmp_path / "waiting").read_text()))
+        half_run = int((tmp_path / "waiting").read_text())
         bench.send_signal(signal.Signals[how])
         assert bench.wait(120) == (130 if how == "SIGINT" else -9)
     wait_for(lambda: has_ended(half_run))
@@ -84,13 +83,6 @@ def test_stopped_batch_leaves_no_half_run_and_no_process(run, tmp_path, how):
     (tmp_path / "open").touch()
     assert run(*args, env=env).returncode == 0
     assert [row["makespan"] for row in rows_of(tmp_path / "out")] == ["3", "6", "9", "12"]
-
-
-def has_ended(process):
-    try:
-        return process.status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
 
 
 def test_two_commands_at_once_share_a_folder(tmp_path):

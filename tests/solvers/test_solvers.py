@@ -17,9 +17,10 @@ from petrisched import InputError, NetBuilder, PetrischedWarning, ScheduleError,
 from petrisched.model.replay import schedule_of, verify
 from petrisched.runtime import process
 from petrisched.runtime.control import Control
+from petrisched.runtime.supervisor import SolverFailure
 from petrisched.solvers.task import News, Task, critical_path, horizon, whole_bound
 from petrisched.solvers.time_indexed import TimeIndexed
-from petrisched.solvers.watch import SolverFailure, start_times, watch
+from petrisched.solvers.watch import start_times, watch
 from petrisched.structure.project import as_project
 
 PEERS = ["scip", "cbc", "cpsat"]
