@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from datetime import UTC, datetime
 from importlib.util import find_spec
 from pathlib import Path
 
+from petrisched._version import VERSION
 from petrisched.bench.expected import Expected, KnownAnswers, checked
 from petrisched.bench.folder import Folder
 from petrisched.bench.plan import Config, Model, Run
 from petrisched.bench.rows import Row
+from petrisched.bench.sets import folder_of, seen_from
 from petrisched.bench.workers import LocalWorkers, Measured, Workers
 from petrisched.model.errors import InputError
 
@@ -31,6 +32,11 @@ class Batch:
 
     def unfinished(self) -> list[Run]:
         return [run for run in self.runs if run.key not in self.folder.rows]
+
+    def done_by_other_versions(self) -> list[Row]:
+        """The rows that other versions of petrisched made for runs which this one has yet to do."""
+        waiting = {run.key for run in self.unfinished()}
+        return [row for key, row in self.folder.rows.items() if key._replace(version=VERSION) in waiting]
 
     def rows(self) -> list[Row]:
         """All rows of the folder, those of this batch's models checked against today's expected.csv."""
@@ -55,7 +61,8 @@ class Batch:
         workers = LocalWorkers(jobs) if scheduler is None else _dask_workers(scheduler)
         try:
             started = datetime.now(UTC).isoformat(timespec="seconds")
-            number = self.folder.add_command({"command": command, "started": started})
+            number = self.folder.add_command({"command": command, "started": started, "version": VERSION})
+            self.folder.add_sets({run.model.id: run.model.path for run in self.runs})
             under_way: dict[Future[Measured], Run] = {}
             while waiting or under_way:
                 capacity = workers.capacity()
@@ -73,10 +80,14 @@ class Batch:
             workers.close()
 
     def _row(self, run: Run, measured: Measured, command: int) -> Row:
-        model, config = run
+        model, config = run.model, run.config
+        if measured.machine and (version := measured.machine["versions"]["petrisched"]) != VERSION:
+            raise InputError(
+                f"a worker has petrisched {version}, and this machine {VERSION}; install the same"
+            )
         row = Row(
             model=model.path,
-            set=Path(os.path.normpath(Path(model.path).absolute())).parent.name,
+            set=self.folder.sets[seen_from(self.folder.path, folder_of(model.path))],
             params=model.params_text,
             config=config.name,
             solver=config.solver,
@@ -90,6 +101,7 @@ class Batch:
             command=command,
             model_id=model.id,
             config_id=config.id,
+            version=VERSION,
             **measured.cells,
         )
         return checked(row, self._expected[model.id])

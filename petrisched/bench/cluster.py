@@ -62,7 +62,7 @@ class DaskWorkers:
             return measured
         self._submitted += 1
         key = f"bench-{uuid.uuid4().hex}"
-        task = self._client.submit(_Parcel(run, contents), key=key, priority=-self._submitted)
+        task = self._client.submit(_RemoteRun(run, contents), key=key, priority=-self._submitted)
         self._under_way[key] = task  # Dask drops a task that nothing refers to
         task.add_done_callback(lambda _: self._settle(key, measured))
         return measured
@@ -88,7 +88,7 @@ class DaskWorkers:
         return InputError(f"lost the scheduler at '{self._address}'; repeat the command to resume")
 
 
-class _Parcel:
+class _RemoteRun:
     """A run with the content of its files, which a worker calls."""
 
     def __init__(self, run: Run, contents: dict[str, bytes]) -> None:
@@ -98,7 +98,7 @@ class _Parcel:
     def __call__(self) -> Measured:
         worker = distributed.get_worker()
         task = worker.state.tasks[worker.get_current_task()]
-        model, config = self._run
+        model, config = self._run.model, self._run.config
         with tempfile.TemporaryDirectory(prefix="petrisched-") as scratch:
             copies = self._unpack(Path(scratch))
             heuristics = tuple(

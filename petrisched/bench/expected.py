@@ -4,21 +4,22 @@ from __future__ import annotations
 
 import csv
 import io
+import math
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from petrisched.bench.rows import Row, finite_number
+from petrisched.bench.rows import FAILURES, KnownBound, Row, finite_number
 from petrisched.formats.text import read_source
 
 EXPECTED_FILE = "expected.csv"
 
 
 class Expected(NamedTuple):
-    """Bounds on a model's least makespan, and the parameters that it was generated with."""
+    """Bounds on a model's optimum, and the parameters that it was generated with."""
 
-    lower: int | None = None
+    lower: KnownBound = None
     upper: int | None = None
     rs: float | None = None
     rf: float | None = None
@@ -43,32 +44,34 @@ class KnownAnswers:
 
 def checked(row: Row, expected: Expected) -> Row:
     """The row with what is known about its model, and with the verdict."""
-    lower, upper, rs, rf, nc = expected
-    row = replace(row, expected_lower=lower, expected_upper=upper, rs=rs, rf=rf, nc=nc, check="")
-    if row.status in ("error", "crashed", "killed") or (lower is None and upper is None):
+    row = replace(row, expected_lower=expected.lower, expected_upper=expected.upper, check="")
+    row = replace(row, rs=expected.rs, rf=expected.rf, nc=expected.nc)
+    if row.status in FAILURES or (expected.lower is None and expected.upper is None):
         return row
-    return replace(row, check="wrong" if fault(row, upper) else "ok")
+    return replace(row, check="wrong" if fault(row, expected.upper) else "ok")
 
 
 def best_known(rows: Iterable[Row]) -> dict[str, int]:
-    """The least makespan that expected.csv or any run gives, by model id."""
+    """The least objective that expected.csv or any run gives, by model id."""
     best: dict[str, int] = {}
     for row in rows:
-        for makespan in (row.expected_upper, row.makespan):
-            if makespan is not None:
-                best[row.model_id] = min(best.get(row.model_id, makespan), makespan)
+        for value in (row.expected_upper, row.objective):
+            if value is not None:
+                best[row.model_id] = min(best.get(row.model_id, value), value)
     return best
 
 
-def fault(row: Row, best: int | None) -> str | None:
-    """What is wrong with an answer, given the best makespan known."""
-    if row.makespan is not None and row.expected_lower is not None and row.makespan < row.expected_lower:
-        return f"its makespan {row.makespan} is below the known lower bound {row.expected_lower}"
+def fault(row: Row, best: int | None, measure: str = "objective") -> str | None:
+    """What is wrong with an answer, given the best value known. `measure` is the word for that value."""
+    if row.objective is not None and row.expected_lower == math.inf:
+        return "it has a schedule, but the model is known to have none"
+    if row.objective is not None and row.expected_lower is not None and row.objective < row.expected_lower:
+        return f"its {measure} {row.objective} is below the known lower bound {row.expected_lower}"
     if best is not None and row.status == "infeasible":
-        return f"it claims that no schedule exists, but one of makespan {best} is known"
+        return f"it claims that no schedule exists, but one of {measure} {best} is known"
     if best is not None and row.lower_bound is not None and row.lower_bound > best:
         claim = "optimum" if row.status == "optimal" else "lower bound"
-        return f"it claims the {claim} {row.lower_bound}, but a schedule of makespan {best} is known"
+        return f"it claims the {claim} {row.lower_bound}, but a schedule of {measure} {best} is known"
     return None
 
 
@@ -92,6 +95,11 @@ def _read(path: Path) -> dict[tuple[str, str], Expected]:
 
 
 def _expected(row: dict[str, str]) -> Expected:
+    bounds = {row[column].lower() for column in ("lower", "upper") if row.get(column)}
+    if "infeasible" in bounds:
+        if len(bounds) > 1:
+            raise ValueError("a model that is infeasible can have no number for a bound")
+        return _expected(row | {"lower": "", "upper": ""})._replace(lower=math.inf)
     numbers: dict[str, float] = {}
     for column in filter(row.get, Expected._fields):
         try:
@@ -103,4 +111,4 @@ def _expected(row: dict[str, str]) -> Expected:
     lower, upper = (int(numbers[column]) if column in numbers else None for column in ("lower", "upper"))
     if lower is not None and upper is not None and lower > upper:
         raise ValueError(f"lower, {lower}, is above upper, {upper}")
-    return Expected(lower, upper, *map(numbers.get, ("rs", "rf", "nc")))
+    return Expected(lower, upper, rs=numbers.get("rs"), rf=numbers.get("rf"), nc=numbers.get("nc"))

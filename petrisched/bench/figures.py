@@ -15,7 +15,7 @@ PARAMETERS = {"rs": "Resource strength", "rf": "Resource factor", "nc": "Network
 
 
 class Figures(NamedTuple):
-    """What a group of runs came to. Distances are in percent of the best makespan known."""
+    """What a group of runs came to. Distances are in percent of the best objective known."""
 
     runs: int
     proved: int
@@ -23,7 +23,7 @@ class Figures(NamedTuple):
     total_seconds: float
     mean_seconds: float | None
     mean_seconds_proved: float | None
-    makespan_over: float | None
+    objective_over: float | None
     bound_under: float | None
     expanded: int
     peak_memory: int
@@ -39,12 +39,15 @@ class Study:
     def __init__(self, rows: Sequence[Row]) -> None:
         self.rows = rows
         self._best = best_known(rows)
-        self.faults = {row.key: why for row in rows if (why := fault(row, self._best.get(row.model_id)))}
+        self.measure = "makespan" if all(row.objective == row.makespan for row in rows) else "objective"
+        """The word for what the runs minimised."""
+        verdicts = {row.key: fault(row, self._best.get(row.model_id), self.measure) for row in rows}
+        self.faults = {key: why for key, why in verdicts.items() if why}
         self.labels = _labels(rows)
-        """A distinct name for each configuration, by its id, in the order of their first runs."""
+        """A distinct name for each `Row.contestant`, in the order of their first runs."""
         grouped = defaultdict(list)
         for row in rows:
-            grouped[row.set, row.config_id].append(row)
+            grouped[row.set, row.contestant].append(row)
         self.sets: dict[str, dict[str, list[Row]]] = {
             name: {label: grouped[name, key] for key, label in self.labels.items() if (name, key) in grouped}
             for name in sorted({row.set for row in rows}, key=natural_order)
@@ -63,7 +66,9 @@ class Study:
             total_seconds=sum(seconds),
             mean_seconds=_mean(seconds),
             mean_seconds_proved=_mean(row.seconds or 0 for row in rows if self.proved(row)),
-            makespan_over=_mean(100 * (r.makespan / best - 1) for r, best in known if r.makespan is not None),
+            objective_over=_mean(
+                100 * (r.objective / best - 1) for r, best in known if r.objective is not None
+            ),
             bound_under=_mean(
                 100 * (1 - r.lower_bound / best) for r, best in known if r.lower_bound is not None
             ),
@@ -98,12 +103,13 @@ _DETAILS: tuple[Callable[[Row], str], ...] = (
     lambda row: "default memory" if row.memory_limit is None else size_text(row.memory_limit),
     lambda row: f"{row.threads} thread{'s' * (row.threads != 1)}",
     lambda row: "preprocessed" if row.preprocess else "not preprocessed",
+    lambda row: f"version {row.version}",
 )
 
 
 def _labels(rows: Sequence[Row]) -> dict[str, str]:
     """Configurations of one name are told apart by the settings that differ, or else by number."""
-    samples = {row.config_id: row for row in rows}
+    samples = {row.contestant: row for row in rows}
     labels, seen = {}, Counter[str]()
     for key, row in samples.items():
         namesakes = [other for other in samples.values() if other.config == row.config]

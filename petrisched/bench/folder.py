@@ -1,7 +1,7 @@
 """The folder of a benchmark: results.csv, which only grows, and bench.json, which says how it was made.
 
 Each change happens under a lock and first catches up with what other commands wrote, so that
-several can share a folder.
+several can share a folder. A folder of format 1 keeps its format until it gets a row that does not fit.
 """
 
 from __future__ import annotations
@@ -9,29 +9,37 @@ from __future__ import annotations
 import json
 import sys
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from petrisched.bench.rows import HEADER, Row
+from petrisched.bench.rows import COLUMNS, COLUMNS_OF_FORMAT, Row, RunKey, csv_line
+from petrisched.bench.sets import name_sets
 from petrisched.model.errors import InputError
 from petrisched.runtime.files import write_file
 
-FORMAT = 1
+FORMAT = 2
 INDEX_FILE = "bench.json"
 RESULTS_FILE = "results.csv"
 _LOCK_FILE = ".lock"
+_HEADER = csv_line(COLUMNS)
+_FIRST_RELEASE = "0.1.0"
+"""It wrote its version for each machine, but not for each command."""
 
 
 class Folder:
-    """The rows by key, the commands in order, and the machines by name, as last read."""
+    """The rows by key, the commands in order, the machines by name and the sets by place, as last read."""
 
     def __init__(self, path: Path) -> None:
         """Read a folder. This writes nothing."""
         self.path = path
-        self.rows: dict[tuple[str, str], Row] = {}
+        self.rows: dict[RunKey, Row] = {}
         self.commands: list[dict[str, Any]] = []
         self.machines: dict[str, dict[str, Any]] = {}
+        self.sets: dict[str, str] = {}
+        self._format = FORMAT
+        self._header, self._columns = b"", COLUMNS
         self._bytes_read = self._lines_read = 0
         if not (path / INDEX_FILE).is_file():
             raise InputError(f"this is not a bench folder: it has no {INDEX_FILE}", str(path))
@@ -49,16 +57,16 @@ class Folder:
                         raise InputError(
                             f"it holds a {name} but no {INDEX_FILE}; use another folder", str(path)
                         )
-                _write_index(path, [], {})
+                _write_index(path, {"format": FORMAT, "commands": [], "machines": {}})
             if not (path / RESULTS_FILE).exists():
-                write_file(path / RESULTS_FILE, HEADER)
+                write_file(path / RESULTS_FILE, _HEADER)
         return cls(path)
 
     def refresh(self) -> None:
         self._read_index()
         self._read_rows()
 
-    def has(self, key: tuple[str, str]) -> bool:
+    def has(self, key: RunKey) -> bool:
         """Whether that run is finished, by this command or another."""
         if key not in self.rows:
             self._read_rows()
@@ -70,10 +78,12 @@ class Folder:
             tail = self._read_rows()
             if row.key in self.rows:
                 return
+            if self._columns != COLUMNS and not row.fits_format_1:
+                tail = self._upgrade()
             with (self.path / RESULTS_FILE).open("r+b") as file:
                 file.seek(self._bytes_read)
                 file.truncate()
-                file.write(tail + row.to_line())
+                file.write(tail + row.to_line(self._columns))
             self._read_rows()
 
     def add_command(self, command: Mapping[str, Any]) -> int:
@@ -81,7 +91,7 @@ class Folder:
         with _locked(self.path):
             self._read_index()
             self.commands.append(dict(command))
-            _write_index(self.path, self.commands, self.machines)
+            self._write_index()
         return len(self.commands)
 
     def add_machine(self, machine: Mapping[str, Any]) -> str:
@@ -91,8 +101,27 @@ class Folder:
                 self._read_index()
                 if machine not in self.machines.values():
                     self.machines[f"m{len(self.machines) + 1}"] = dict(machine)
-                    _write_index(self.path, self.commands, self.machines)
+                    self._write_index()
         return next(name for name, known in self.machines.items() if known == machine)
+
+    def add_sets(self, models: Mapping[str, str]) -> None:
+        """Give a name to each new folder among these models' paths, which are by model id."""
+        with _locked(self.path):
+            self.refresh()
+            self.sets = name_sets(self.path, models, self.sets, self.rows.values())
+            self._write_index()
+
+    def _upgrade(self) -> bytes:
+        """Write the rows again with today's columns. The index goes first, to keep older releases out."""
+        self._read_index()
+        self._format = FORMAT
+        self._write_index()
+        write_file(self.path / RESULTS_FILE, _HEADER + b"".join(row.to_line() for row in self.rows.values()))
+        return self._read_rows()
+
+    def _write_index(self) -> None:
+        records = {"commands": self.commands, "machines": self.machines, "sets": self.sets}
+        _write_index(self.path, {"format": self._format, **records})
 
     def _read_index(self) -> None:
         path = self.path / INDEX_FILE
@@ -103,6 +132,7 @@ class Folder:
                 raise InputError(
                     f"it has format {index['format']}, which needs a later petrisched", str(path)
                 )
+            self._format, self.sets = index["format"], dict(index.get("sets", {}))
             self.commands = [dict(command) for command in index["commands"]]
             self.machines = {name: dict(machine) for name, machine in index["machines"].items()}
         except (ValueError, KeyError, TypeError, AttributeError):
@@ -115,6 +145,8 @@ class Folder:
         """
         path = self.path / RESULTS_FILE
         with _plain_errors(path), path.open("rb") as file:
+            if file.read(len(self._header)) != self._header:  # the format has changed
+                self._bytes_read = self._lines_read = 0
             file.seek(self._bytes_read)
             for line in file:
                 try:
@@ -129,19 +161,31 @@ class Folder:
                     return line + b"\n"
                 self._bytes_read += len(line)
                 self._lines_read += 1
-        return b"" if self._lines_read else HEADER
+        return b"" if self._lines_read else _HEADER
 
     def _take(self, line: bytes) -> None:
         if not self._lines_read:
-            if line.removeprefix(b"\xef\xbb\xbf").rstrip() != HEADER.rstrip():
+            columns = tuple(line.decode("utf-8-sig").rstrip().split(","))
+            if columns not in COLUMNS_OF_FORMAT.values():
                 raise ValueError("these are not the columns that petrisched bench writes")
+            self._header, self._columns = line, columns
         elif line.strip():
-            row = Row.from_line(line)
+            row = Row.from_line(line, self._columns)
+            row = replace(row, version=self._version_of(row))
             self.rows.setdefault(row.key, row)
 
+    def _version_of(self, row: Row) -> str:
+        """That of the machine that did the run. A run that reached none has its command's."""
+        if row.command > len(self.commands) or (row.machine and row.machine not in self.machines):
+            self._read_index()  # another command has added to it
+        with suppress(LookupError, TypeError):
+            return str(self.machines[row.machine]["versions"]["petrisched"])
+        with suppress(LookupError):
+            return str(self.commands[row.command - 1]["version"])
+        return _FIRST_RELEASE
 
-def _write_index(folder: Path, commands: object, machines: object) -> None:
-    index = {"format": FORMAT, "commands": commands, "machines": machines}
+
+def _write_index(folder: Path, index: Mapping[str, object]) -> None:
     write_file(folder / INDEX_FILE, json.dumps(index, indent=2) + "\n")
 
 

@@ -30,7 +30,7 @@ from petrisched.formats import load, loads
 from petrisched.model.errors import InputError, PetrischedWarning
 from petrisched.runtime.memory import memory_bytes
 from petrisched.runtime.process import Channel, Child, can_fork, describe_exit, resident_bytes
-from petrisched.runtime.supervisor import SolverFailure
+from petrisched.runtime.supervisor import START_ALLOWANCE, SolverFailure
 from petrisched.solve import search
 
 TIME_GRACE = 3.0
@@ -39,7 +39,7 @@ MEMORY_GRACE = 128 * 2**20
 """The bytes past its limit and a quarter after which a run is killed."""
 _LOOK_EVERY = 0.05
 _LONGEST_MESSAGE = 500
-_WARMED_PACKAGES = ("dsl", "formats", "engine", "heuristics", "general", "project")
+_WARMED_PACKAGES = ("dsl", "formats", "engine", "structure", "heuristics", "learning", "methods")
 _TOY_PROJECT = "5 1\n3\n0 0 3 2 3 4\n2 2 1 5\n3 2 1 5\n1 1 1 5\n0 0 0\n"
 
 Cells: TypeAlias = dict[str, Any]
@@ -114,6 +114,7 @@ def _host(channel: Channel, solver: str) -> None:
 def _supervise(job: Job) -> Cells:
     """Start the run, and kill it if it does not keep to its limits by itself."""
     time_limit = math.inf if job.config.time_limit is None else job.config.time_limit
+    grace = TIME_GRACE if job.config.solver == "search" else TIME_GRACE + START_ALLOWANCE
     memory_limit = job.memory_limit
     with Child(_run, job._replace(config=job.config._replace(memory_limit=memory_limit))) as child:
         began, most_memory, peak = math.inf, math.inf, 0
@@ -129,7 +130,9 @@ def _supervise(job: Job) -> Cells:
                 began, most_memory = time.perf_counter(), message + memory_limit * 1.25 + MEMORY_GRACE
                 continue
             peak = max(peak, child.memory())
-            if peak > most_memory or _since(began) > time_limit + TIME_GRACE:
+            if sys.platform == "win32":  # elsewhere the system keeps the peak of a solver's process
+                peak = max(peak, child.most_memory_below())
+            if peak > most_memory or _since(began) > time_limit + grace:
                 limit = "memory" if peak > most_memory else "time"
                 why = f"it did not stop at its {limit} limit"
                 return failed("killed", why, stopped_by=limit, seconds=_since(began), peak_memory=peak)
@@ -169,7 +172,15 @@ def _run(channel: Channel, job: Job) -> None:
 
 def _answer(job: Job, began: float) -> Cells:
     model, config = job.model, job.config
-    net = load(model.path, params=model.params, format=model.format, goal=model.goal)
+    net = load(
+        model.path,
+        params=model.params,
+        format=model.format,
+        goal=model.goal,
+        columns=model.columns,
+        capacities=model.capacities,
+    )
+    reading = _since(began)
     heuristics = list(config.heuristics)
     result = search(
         net,
@@ -178,13 +189,14 @@ def _answer(job: Job, began: float) -> Cells:
         heuristic=heuristics if len(heuristics) > 1 else next(iter(heuristics), None),
         threads=config.threads,
         preprocess=config.preprocess,
-        time_limit=config.time_limit and max(0.0, config.time_limit - _since(began)),
+        time_limit=config.time_limit and max(0.0, config.time_limit - reading),
         memory_limit=config.memory_limit,
     )
     return {
-        "seconds": _since(began),
+        "seconds": round(reading + result.seconds, 6),  # which leaves out starting a solver's process
         "status": result.status,
         "makespan": result.makespan,
+        "objective": result.objective,
         "lower_bound": result.lower_bound,
         "stopped_by": result.stopped_by or "",
         "expanded": result.expanded,
@@ -197,9 +209,10 @@ def _answer(job: Job, began: float) -> Cells:
 def _warm_up(solver: str) -> str | None:
     """Do the imports that would otherwise count as solving time. Return the solver's library."""
     for name in _WARMED_PACKAGES:
-        for module in pkgutil.iter_modules([str(Path(__file__).parent.parent / name)]):
+        folder = str(Path(__file__).parent.parent / name)
+        for module in pkgutil.walk_packages([folder], f"petrisched.{name}."):
             with suppress(Exception):  # a run that needs the module will report what is wrong with it
-                import_module(f"petrisched.{name}.{module.name}")
+                import_module(module.name)
     loads("place p")  # builds the parser
     if solver != "search":
         return solvers.load(solver)

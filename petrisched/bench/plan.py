@@ -7,22 +7,25 @@ import json
 import math
 import os
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from importlib.util import find_spec
 from itertools import product
 from pathlib import Path
 from typing import NamedTuple, NoReturn
 
 from petrisched import solvers
+from petrisched._version import VERSION
 from petrisched.bench.expected import EXPECTED_FILE
 from petrisched.bench.folder import INDEX_FILE
+from petrisched.bench.rows import RunKey
+from petrisched.bench.sets import seen_from
+from petrisched.formats.detect import format_by_name
 from petrisched.heuristics.registry import choose
 from petrisched.model.errors import InputError
 from petrisched.model.net import Param
 from petrisched.runtime.memory import memory_bytes
 
 MAX_SWEEP = 100_000
-_SUFFIXES = (".tpn", ".sm", ".mm", ".rcp", ".fjs", ".txt", ".pnml", ".xml", ".csv")
 _HALVES = ("_init.txt", "_matrix.txt")
 
 
@@ -33,6 +36,8 @@ class Model(NamedTuple):
     params: dict[str, Param]
     format: str | None
     goal: str | None
+    columns: dict[str, tuple[str, ...]]
+    capacities: dict[str, int]
     id: str
     """Differs whenever the file's place, its content or the way of reading it does."""
 
@@ -65,8 +70,8 @@ class Run(NamedTuple):
     config: Config
 
     @property
-    def key(self) -> tuple[str, str]:
-        return self.model.id, self.config.id
+    def key(self) -> RunKey:
+        return RunKey(self.model.id, self.config.id, VERSION)
 
 
 def find_models(
@@ -76,10 +81,14 @@ def find_models(
     sweep: Sequence[dict[str, Param]] = ({},),
     format: str | None = None,
     goal: str | None = None,
+    columns: Mapping[str, tuple[str, ...]] | None = None,
+    capacities: Mapping[str, int] | None = None,
 ) -> list[Model]:
     """Each file, and each model file in or below each folder, once for each set of parameters."""
     named = [file for path in paths for file in _files_of(path, any_suffix=format is not None)]
     files = {Path(file).resolve(): file for file in reversed(named)}
+    columns, capacities = dict(columns or {}), dict(capacities or {})
+    table = [columns, capacities] if columns or capacities else []
     models = []
     for file in dict.fromkeys(named):
         real, others = Path(file).resolve(), model_files(file)[1:]
@@ -87,11 +96,10 @@ def find_models(
         if files[real] != file or second_half or real.name.lower() == EXPECTED_FILE:
             continue
         content = [_digest(part) for part in model_files(file)]
-        place = _seen_from(out, real)
-        models += [
-            Model(file, params, format, goal, _short_id(place, content, params, format, goal))
-            for params in sweep
-        ]
+        place = seen_from(out, real)
+        for params in sweep:
+            model_id = _short_id(place, content, params, format, goal, *table)
+            models.append(Model(file, params, format, goal, columns, capacities, model_id))
     if not models:
         raise InputError("none of these files is a model")
     return models
@@ -122,10 +130,15 @@ def configurations(
     time_limit: float | None = None,
     memory_limit: int | str | None = None,
 ) -> list[Config]:
-    """Each solver, and the solver `search` with each pair of an algorithm and a heuristic."""
+    """Each solver, and the solver `search` with each pair of an algorithm and a heuristic.
+
+    The algorithm `learning` takes no heuristic, and so runs once.
+    """
     solver_names = solver_names or ["search"]
     if (algorithms or heuristics) and "search" not in solver_names:
         raise InputError("--algorithm and --heuristic apply to the solver search only; add --solver search")
+    if heuristics and set(algorithms) == {"learning"}:
+        raise InputError("--heuristic does not apply to the algorithm learning")
     if preprocess and not set(solver_names) & set(solvers.MIP_SOLVERS):
         raise InputError("--preprocess applies to the solvers scip and cbc only")
     if time_limit is not None and not time_limit >= 0:
@@ -135,10 +148,9 @@ def configurations(
     configs = []
     for solver in solver_names:
         if solver == "search":
-            configs += [
-                Config(solver, algorithm, _split(heuristic), threads, False, seconds, memory)
-                for algorithm, heuristic in product(algorithms or ["auto"], heuristics or [""])
-            ]
+            for algorithm, heuristic in product(algorithms or ["auto"], heuristics or [""]):
+                guides = () if algorithm == "learning" else _split(heuristic)
+                configs.append(Config(solver, algorithm, guides, threads, False, seconds, memory))
         else:
             solvers.require(solver)
             preprocessed = preprocess and solver in solvers.MIP_SOLVERS
@@ -202,7 +214,10 @@ def _files_of(path: str, any_suffix: bool) -> list[str]:
         return [path]
     found = sorted(_walk(path, any_suffix), key=natural_order)
     if not found:
-        raise InputError(f"the folder holds no model: no file ends in {', '.join(_SUFFIXES)}", path)
+        raise InputError(
+            "the folder holds no model: no file has a suffix such as .tpn, .sm or .txt; with --format, any will do",
+            path,
+        )
     return found
 
 
@@ -211,8 +226,9 @@ def _walk(top: str, any_suffix: bool) -> Iterator[str]:
         inner[:] = [name for name in inner if not name.startswith((".", "__"))]
         ours = ("results.csv", "report.md", INDEX_FILE) if INDEX_FILE in names else ()
         for name in names:
-            other = name.lower().startswith((".", "readme", "license", "licence", EXPECTED_FILE))
-            if not other and name not in ours and (any_suffix or name.lower().endswith(_SUFFIXES)):
+            other = name.lower().startswith((".", "~$", "readme", "license", "licence", EXPECTED_FILE))
+            is_model = any_suffix or format_by_name(name) or name.lower().endswith((".txt", ".txt.gz"))
+            if is_model and not other and name not in ours:
                 yield str(Path(folder, name))
 
 
@@ -221,17 +237,10 @@ def natural_order(text: str) -> list[str]:
     return [part.rjust(20, "0") if part.isdigit() else part for part in re.split(r"([0-9]+)", text)]
 
 
-def _seen_from(out: Path, file: Path) -> str:
-    """A file's place, such that a batch resumes from any directory, and after a move of both."""
-    try:
-        return os.path.relpath(file, out.resolve()).replace(os.sep, "/")
-    except ValueError:  # on another drive
-        return str(file)
-
-
 def _config_id(config: Config) -> str:
     files = [file for file in map(plug_in_file, config.heuristics) if file]
-    return _short_id(*config[:-1], [_digest(file) for file in files])
+    method = config.solver, config.algorithm, config.heuristics, config.threads, config.preprocess
+    return _short_id(*method, config.time_limit, config.memory_limit, [_digest(file) for file in files])
 
 
 def _digest(path: Path) -> str:

@@ -78,7 +78,7 @@ def _solved_over_time(study: Study) -> Figure:
 
 
 def _distance(study: Study) -> Figure:
-    """For each configuration, a bar from its mean lower bound to its mean makespan."""
+    """For each configuration, a bar from its mean lower bound to its mean objective."""
     figure, panels = _panels(len(study.sets), height=1.2 + 0.35 * len(study.labels))
     styles = _styles(study)
     for number, (axes, (name, groups)) in enumerate(zip(panels, study.sets.items(), strict=True)):
@@ -89,14 +89,14 @@ def _distance(study: Study) -> Figure:
                 bars = axes.barh(place, -figures.bound_under, 0.6, fc="white", ec=colour, hatch="///")
                 if figures.bound_under:
                     axes.bar_label(bars, [f"{figures.bound_under:.2f}"], padding=3)
-            bars = axes.barh(place, figures.makespan_over or 0, 0.6, color=colour)
-            text = "no schedule" if figures.makespan_over is None else f"{figures.makespan_over:.2f}"
+            bars = axes.barh(place, figures.objective_over or 0, 0.6, color=colour)
+            text = "no schedule" if figures.objective_over is None else f"{figures.objective_over:.2f}"
             if 0 < figures.scheduled < figures.runs:
                 text += f"\n({figures.scheduled} of {figures.runs})"
             axes.bar_label(bars, [text if figures.runs else "not run"], padding=3)
         reach = 1.7 * max(1, *map(abs, axes.get_xlim()))
         axes.axvline(0, color="black", linewidth=0.8)
-        axes.set(title=name, xlabel="% lower bound under | % makespan over", xlim=(-reach, reach))
+        axes.set(title=name, xlabel=f"% lower bound under | % {study.measure} over", xlim=(-reach, reach))
         axes.set_ylim(len(styles) - 0.5, -0.5)
         axes.set_yticks(range(len(styles)), [] if number % _PANELS_IN_A_ROW else list(map(_short, styles)))
         axes.xaxis.set_major_formatter(lambda x, _: f"{abs(x):g}")

@@ -22,7 +22,7 @@ _SUMMARY_COLUMNS = (
     "With a schedule",
     "Total time (s)",
     "Mean time (s)",
-    "Makespan over best (%)",
+    "{} over best (%)",
     "Bound under best (%)",
     "Expansions",
     "Peak memory",
@@ -68,7 +68,7 @@ def _troubles(study: Study) -> Iterator[str]:
     for title, cases in (("Wrong answers", wrong), ("Runs that failed", failed)):
         if cases:
             yield f"## {title}"
-            lines = ([row.title, study.labels[row.config_id], why] for row, why in cases[:_MOST_LISTED])
+            lines = ([row.title, study.labels[row.contestant], why] for row, why in cases[:_MOST_LISTED])
             yield _table(["Model", "Configuration", "What happened"], lines, text_columns=3)
             if len(cases) > _MOST_LISTED:
                 yield f"results.csv has the other {len(cases) - _MOST_LISTED}."
@@ -81,11 +81,13 @@ def _summary(study: Study) -> Iterator[str]:
         for name, groups in study.sets.items()
         for label, rows in groups.items()
     ]
-    yield _table(_SUMMARY_COLUMNS, lines, text_columns=2)
+    yield _table(
+        [title.format(study.measure.capitalize()) for title in _SUMMARY_COLUMNS], lines, text_columns=2
+    )
     yield (
         "Times run from opening the file to the answer, and cover unproved runs too. The best known is the "
-        "least makespan in expected.csv or in any run here. Each distance is a mean over the runs that have "
-        "a schedule, or a bound."
+        f"least {study.measure} in expected.csv or in any run here. Each distance is a mean over the runs "
+        "that have a schedule, or a bound."
     )
 
 
@@ -96,7 +98,7 @@ def _summary_cells(figures: Figures) -> list[object]:
         figures.scheduled,
         seconds_text(figures.total_seconds),
         seconds_text(figures.mean_seconds),
-        percent_text(figures.makespan_over),
+        percent_text(figures.objective_over),
         percent_text(figures.bound_under),
         f"{figures.expanded:,}",
         size_text(figures.peak_memory) if figures.peak_memory else "-",
@@ -126,26 +128,26 @@ def _success_cell(figures: Figures | None) -> str:
 def _each_model(study: Study) -> Iterator[str]:
     titles = {row.model_id: row.title for row in study.rows}
     if len(titles) <= _MOST_LISTED:
-        cells = {row.key: _answer_cell(row) for row in study.rows}
+        cells = {(row.model_id, row.contestant): _answer_cell(row) for row in study.rows}
         lines = ([title, *(cells.get((key, c), "-") for c in study.labels)] for key, title in titles.items())
         yield "## Each model"
-        yield "Each cell has the optimum, or the lower bound and the makespan, and the seconds."
+        yield f"Each cell has the optimum, or the lower bound and the {study.measure}, and the seconds."
         yield _table(["Model", *study.labels.values()], lines)
 
 
 def _answer_cell(row: Row) -> str:
     answer = row.status
     if row.status == "optimal":
-        answer = str(row.makespan)
+        answer = str(row.objective)
     elif row.lower_bound is not None:
-        answer = f"{row.lower_bound} to {'?' if row.makespan is None else row.makespan}"
+        answer = f"{row.lower_bound} to {'?' if row.objective is None else row.objective}"
     return answer if row.seconds is None else f"{answer} ({seconds_text(row.seconds)} s)"
 
 
 def _configurations(study: Study) -> Iterator[str]:
     lines = []
     for key, label in study.labels.items():
-        rows = [row for row in study.rows if row.config_id == key]
+        rows = [row for row in study.rows if row.contestant == key]
         methods = Counter(row.method for row in rows if row.method).most_common(4)
         row = rows[0]
         lines.append(

@@ -11,13 +11,22 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from petrisched.cli.options import format_option, goal_option, memory_limit_option, time_limit_option
+from petrisched.cli.options import (
+    capacity_option,
+    column_option,
+    format_option,
+    goal_option,
+    memory_limit_option,
+    parse_capacities,
+    parse_columns,
+    time_limit_option,
+)
 from petrisched.solve import ALGORITHMS, MAX_THREADS, SOLVERS
 
 if TYPE_CHECKING:
     from petrisched.bench.batch import Batch
     from petrisched.bench.figures import Study
-    from petrisched.bench.rows import Row
+    from petrisched.bench.rows import Row, RunKey
 
 _MOST_SHOWN = 10
 
@@ -57,6 +66,8 @@ _MOST_SHOWN = 10
 )
 @format_option
 @goal_option
+@column_option
+@capacity_option
 @time_limit_option
 @memory_limit_option
 @click.option(
@@ -72,6 +83,8 @@ def command(
     settings: tuple[str, ...],
     format: str | None,
     goal: str | None,
+    columns: tuple[str, ...],
+    capacities: tuple[str, ...],
     jobs: int | None,
     scheduler: str | None,
     report_only: bool,
@@ -101,7 +114,15 @@ def command(
     else:
         configs = configurations(**choices)
         check_heuristics(configs, modules=scheduler is None)
-        models = find_models(paths, out, sweep=parse_sweep(settings), format=format, goal=goal)
+        models = find_models(
+            paths,
+            out,
+            sweep=parse_sweep(settings),
+            format=format,
+            goal=goal,
+            columns=parse_columns(columns),
+            capacities=parse_capacities(capacities),
+        )
         batch = Batch(models, configs, out)
         finished = _run(batch, jobs or 1, scheduler)
         folder, study, keys = batch.folder, Study(batch.rows()), {run.key for run in batch.runs}
@@ -123,6 +144,11 @@ def _run(batch: Batch, jobs: int, scheduler: str | None) -> bool:
     done = total - len(batch.unfinished())
     if done:
         click.echo(f"{done} of {total} runs are already in {batch.folder.path}", err=True)
+    if others := batch.done_by_other_versions():
+        versions = " and ".join(sorted({row.version for row in others}))
+        click.echo(
+            f"runs by petrisched {versions} keep their rows, and are done again by this version", err=True
+        )
     console, statuses = Console(stderr=True), Counter[str]()
     bar = progress.Progress(
         progress.BarColumn(),
@@ -160,7 +186,7 @@ def _print_summary(study: Study) -> None:
     for name, groups in study.sets.items():
         for label, rows in groups.items():
             figures = study.figures(rows)
-            measures = [seconds_text(figures.total_seconds), percent_text(figures.makespan_over)]
+            measures = [seconds_text(figures.total_seconds), percent_text(figures.objective_over)]
             lines.append(
                 [name, label, f"{figures.proved}/{figures.runs}", *measures, f"{figures.expanded:,}"]
             )
@@ -170,7 +196,7 @@ def _print_summary(study: Study) -> None:
         click.echo("  ".join(f"{cell:{side}{width}}" for cell, side, width in cells))
 
 
-def _print_troubles(study: Study, keys: Collection[tuple[str, str]]) -> int:
+def _print_troubles(study: Study, keys: Collection[RunKey]) -> int:
     """Name the wrong answers and the failures among these runs, and return the exit code."""
     from petrisched.bench.rows import FAILURES
 
@@ -179,7 +205,7 @@ def _print_troubles(study: Study, keys: Collection[tuple[str, str]]) -> int:
     troubles = wrong + [(row, row.status, row.message) for row in rows if row.status in FAILURES]
     for row, kind, why in troubles[:_MOST_SHOWN]:
         cause = why.removeprefix(f"{row.model}: ")
-        click.echo(f"{kind}: {row.title} with {study.labels[row.config_id]}: {cause}", err=True)
+        click.echo(f"{kind}: {row.title} with {study.labels[row.contestant]}: {cause}", err=True)
     if len(troubles) > _MOST_SHOWN:
         click.echo(f"and {len(troubles) - _MOST_SHOWN} more; see results.csv", err=True)
     return 1 if wrong else 2 if any(row.status == "error" for row in rows) else 0

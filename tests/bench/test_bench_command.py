@@ -5,12 +5,21 @@ import sys
 
 import pytest
 
-from bench_support import background, has_ended, rows_of, wait_for, write_models
+from bench_support import PRESS, background, has_ended, rows_of, wait_for, write_models
 from petrisched import InputError
 from petrisched.bench.batch import Batch
 from petrisched.bench.plan import configurations, find_models
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals")
+# A second thread rules a fork out. OR-Tools then loads in the solver's own process, and takes 2 s longer.
+SLOW_START_AND_NO_FORK = """
+import sys, threading, time
+threading.Thread(target=threading.Event().wait, daemon=True).start()
+def delay(event, args):
+    if event == "import" and args[0] == "ortools.sat.python.cp_model_helper":
+        time.sleep(2)
+sys.addaudithook(delay)
+"""
 
 
 @pytest.fixture(autouse=True)
@@ -36,10 +45,10 @@ def test_later_command_resumes_adds_runs_and_reports_on_all(run, tmp_path):
     assert f"Python {sys.version.split()[0]}" in report
 
 
-def test_wrong_answer_exits_1_also_on_resuming(run, tmp_path):
+def test_wrong_answer_exits_1_also_on_resuming(call, tmp_path):
     (tmp_path / "expected.csv").write_text("file,lower,upper\npress.tpn,5,5\n")
     for _ in range(2):
-        done = run("bench", ".", "--out", "out")
+        done = call("bench", ".", "--out", "out")
         assert done.returncode == 1
         assert "claims the optimum 6, but a schedule of makespan 5 is known" in done.stderr
     assert [row["check"] for row in rows_of(tmp_path / "out")] == ["wrong"]
@@ -85,6 +94,25 @@ def test_stopped_batch_leaves_no_half_run_and_no_process(run, tmp_path, how):
     assert [row["makespan"] for row in rows_of(tmp_path / "out")] == ["3", "6", "9", "12"]
 
 
+def test_objective_and_folders_of_one_name_reach_the_rows(call, tmp_path):
+    write_models(tmp_path / "a/shop")
+    write_models(tmp_path / "b/shop")
+    (tmp_path / "b/shop/press.tpn").write_text(PRESS + "minimize 10 * late(stamp, 4)\n")
+    assert call("bench", "a", "b", "--out", "out").returncode == 0
+    assert [(row["set"], row["makespan"], row["objective"]) for row in rows_of(tmp_path / "out")] == [
+        ("a/shop", "6", "6"),
+        ("b/shop", "6", "20"),
+    ]
+
+
+def test_without_a_fork_a_solvers_start_is_not_in_its_time(run, tmp_path):
+    (tmp_path / "sitecustomize.py").write_text(SLOW_START_AND_NO_FORK)
+    path = os.pathsep.join(filter(None, [str(tmp_path), os.environ.get("PYTHONPATH")]))
+    args = ["press.tpn", "--set=parts=1", "--solver=cpsat", "--time-limit=1.9", "--out=out"]
+    assert run("bench", *args, env={"PYTHONPATH": path}).returncode == 0
+    assert [(row["status"], row["stopped_by"]) for row in rows_of(tmp_path / "out")] == [("optimal", "")]
+
+
 def test_two_commands_at_once_share_a_folder(tmp_path):
     args = ["petrisched", "bench", "press.tpn", "--set=parts=1..30", "--algorithm=astar", "--out=out"]
     options = {"cwd": tmp_path, "stdout": subprocess.DEVNULL}
@@ -104,8 +132,8 @@ def test_two_commands_at_once_share_a_folder(tmp_path):
         (["--report-only"], "not a bench folder"),
     ],
 )
-def test_bad_option_is_refused_before_any_run(run, tmp_path, args, message):
-    done = run("bench", *args, "--out", "out")
+def test_bad_option_is_refused_before_any_run(call, tmp_path, args, message):
+    done = call("bench", *args, "--out", "out")
     assert (done.returncode, message in done.stderr) == (2, True), done.stderr
     assert not (tmp_path / "out").exists()
 

@@ -1,4 +1,5 @@
 import json
+import math
 import shutil
 from dataclasses import replace
 from xml.etree import ElementTree
@@ -6,18 +7,22 @@ from xml.etree import ElementTree
 import pytest
 
 from petrisched import InputError
+from petrisched._version import VERSION
+from petrisched.bench.batch import Batch
 from petrisched.bench.expected import Expected, KnownAnswers, checked
 from petrisched.bench.figures import Study
 from petrisched.bench.folder import Folder
+from petrisched.bench.plan import configurations, find_models
 from petrisched.bench.report import write_report
 from petrisched.bench.rows import Row
+from petrisched.bench.sets import folder_of, seen_from
 from support import ROOT
 
 
 def row(model=1, config=1, **cells):
     plain = {"model": f"m{model}.sm", "set": "j30", "params": "", "config": "auto", "status": "optimal"}
     plain |= {"solver": "search", "algorithm": "auto", "heuristic": "", "threads": 1, "preprocess": 0}
-    plain |= {"time_limit": 10.0, "memory_limit": None, "command": 1, "seconds": 1.0}
+    plain |= {"time_limit": 10.0, "memory_limit": None, "command": 1, "seconds": 1.0, "version": "0.1.0"}
     return Row(**plain | cells, model_id=f"x{model:015}", config_id=f"x{config:015}")
 
 
@@ -83,6 +88,26 @@ def test_answer_is_checked_against_both_bounds(cells, verdict):
     assert checked(row(**cells), Expected(10, 12)).check == verdict
 
 
+def test_model_that_is_known_to_be_infeasible_allows_no_schedule(tmp_path):
+    (tmp_path / "expected.csv").write_text("file,lower,upper\na.sch,infeasible,infeasible\n")
+    expected = KnownAnswers().of(str(tmp_path / "a.sch"), "")
+    assert checked(row(status="infeasible"), expected).check == "ok"
+    Folder.create(tmp_path).add(wrong := checked(row(makespan=9, lower_bound=9), expected))
+    assert wrong.check == "wrong"
+    assert list(Study(list(Folder(tmp_path).rows.values())).faults) == [wrong.key]
+
+
+def test_objective_is_what_is_checked_and_reported(tmp_path):
+    late = row(makespan=50, objective=11, lower_bound=11)
+    assert checked(late, Expected(10, 12)).check == "ok"
+    worse = row(1, 2, status="feasible", makespan=5, objective=22, lower_bound=11)
+    study = Study([late, worse])
+    assert (study.faults, study.figures([worse]).objective_over) == ({}, 100)
+    report = write_report(Folder.create(tmp_path), study).read_text(encoding="utf-8")
+    assert "Objective over best" in report
+    assert "| m1.sm | 11 (1.00 s) | 11 to 22 (1.00 s) |" in report
+
+
 def test_one_runs_schedule_refutes_anothers_proof():
     rows = [row(1, 1, status="infeasible"), row(1, 2, makespan=8, lower_bound=8)]
     rows.append(row(1, 3, status="feasible", makespan=7, lower_bound=5))
@@ -97,6 +122,7 @@ def test_one_runs_schedule_refutes_anothers_proof():
         ("file;lower\n", ":1: the first line"),
         ("file,lower\na.sm,x\n", ":2: lower must be a number"),
         ("file,lower,upper\na.sm,5,4\n", ":2: lower, 5, is above"),
+        ("file,lower,upper\na.sm,infeasible,4\n", ":2: a model that is infeasible"),
         ("file,lower\na.sm,1\na.sm,2\n", ":3: 'a.sm' is listed twice"),
     ],
 )
@@ -126,11 +152,48 @@ def test_names_stay_text_in_the_report_and_its_plots(tmp_path):
     assert name in ElementTree.parse(tmp_path / "solved.svg").getroot().itertext()
 
 
-def test_folder_of_format_1_opens_and_resumes(tmp_path, run):
+@pytest.fixture
+def released(tmp_path, monkeypatch):
+    """A folder that version 0.1.0 wrote, beside its models."""
     shutil.copytree(ROOT / "tests/bench/format1", tmp_path, dirs_exist_ok=True)
-    before = (tmp_path / "out/results.csv").read_bytes()
+    monkeypatch.chdir(tmp_path)
+    return tmp_path / "out"
+
+
+def test_folder_of_format_1_opens_and_its_runs_are_not_taken_for_this_versions(released, run):
+    before = (released / "results.csv").read_bytes()
     assert run("bench", "--report-only", "--out", "out").returncode == 0
-    assert "| shop | cpsat | 2 | 2 |" in (tmp_path / "out/report.md").read_text(encoding="utf-8")
-    resumed = run("bench", "shop", "--solver=search", "--solver=cpsat", "--time-limit=10", "--out=out")
-    assert "4 of 4 runs are already" in resumed.stderr
-    assert (tmp_path / "out/results.csv").read_bytes() == before
+    assert "| shop | cpsat | 2 | 2 |" in (released / "report.md").read_text(encoding="utf-8")
+    assert (released / "results.csv").read_bytes() == before
+    again = run("bench", "shop", "--time-limit=10", "--out=out")
+    assert "runs by petrisched 0.1.0 keep their rows" in again.stderr
+    assert (released / "results.csv").read_bytes().startswith(before)
+    assert json.loads((released / "bench.json").read_text())["format"] == 1
+    for version in ("0.1.0", VERSION):
+        assert f"| shop | auto (version {version}) | 2 | 2 |" in (released / "report.md").read_text("utf-8")
+    batch = Batch(find_models(["shop"], released), configurations(time_limit=10), released)
+    assert (len(batch.folder.rows), batch.unfinished()) == (6, [])
+
+
+@pytest.mark.parametrize("cells", [{"makespan": 9, "objective": 4}, {"expected_lower": math.inf}])
+def test_folder_of_format_1_is_upgraded_whole_for_a_row_that_does_not_fit(released, cells):
+    writer, other_writer = Folder.create(released), Folder.create(released)
+    before = list(writer.rows.values())
+    writer.add(row(1, **cells))
+    other_writer.add(row(2))
+    assert list(Folder(released).rows.values()) == [*before, row(1, **cells), row(2)]
+    assert json.loads((released / "bench.json").read_text())["format"] == 2
+
+
+def test_folders_of_one_name_are_sets_of_their_own(released, monkeypatch):
+    def set_of(*paths):
+        folder = Folder.create(released)
+        folder.add_sets(dict(enumerate(paths)))
+        return [folder.sets[seen_from(released, folder_of(path))] for path in paths]
+
+    assert set_of("a/j30/x.sm", "b/j30/x.sm", "b/j60/x.sm") == ["a/j30", "b/j30", "j60"]
+    assert set_of("c/j60/x.sm", "c/../b/j60/y.sm") == ["c/j60", "j60"]
+    assert set_of("c/shop/x.tpn") == ["c/shop"]
+    assert set_of("shop/new.tpn") == ["shop"]
+    monkeypatch.chdir("shop")
+    assert set_of("j60/x.sm", "../a/j30/x.sm") == ["shop/j60", "a/j30"]

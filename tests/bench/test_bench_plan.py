@@ -48,6 +48,19 @@ def test_algorithms_and_heuristics_multiply_the_search_only():
         configurations(["cbc"], ["astar"])
 
 
+def test_learning_runs_once_whatever_the_heuristics():
+    configs = configurations([], ["astar", "learning"], ["zero", "max"])
+    assert [config.name for config in configs] == ["astar zero", "astar max", "learning"]
+    with pytest.raises(InputError, match="does not apply"):
+        configurations([], ["learning"], ["zero"])
+
+
+def test_model_id_follows_the_way_a_table_is_read(tmp_path):
+    (tmp_path / "tasks.csv").touch()
+    ways = [{}, {"capacities": {"crew": 1}}, {"capacities": {"crew": 2}}, {"columns": {"after": ("Needs",)}}]
+    assert len({find_models([str(tmp_path)], tmp_path / "out", **way)[0].id for way in ways}) == len(ways)
+
+
 def test_config_id_follows_limits_and_plug_in_content(tmp_path):
     ids = set()
     for content in ("one = 1", "two = 2"):
