@@ -4,7 +4,9 @@ import subprocess
 import sys
 
 import pytest
+from click.testing import CliRunner
 
+from petrisched.cli.main import cli
 from support import DATA, ROOT, need
 
 # A background job ignores Ctrl-C and hands that down to the commands that the tests interrupt.
@@ -39,3 +41,16 @@ def run(tmp_path):
         )
 
     return run
+
+
+@pytest.fixture
+def call(tmp_path, monkeypatch):
+    """Like `run`, but inside this process, which saves starting Python and its imports."""
+    monkeypatch.chdir(tmp_path)
+
+    def call(*args, input=None, env=None):
+        words = list(map(str, args))
+        done = CliRunner().invoke(cli, words, input, env, catch_exceptions=False, prog_name="petrisched")
+        return subprocess.CompletedProcess(words, done.exit_code, done.stdout, done.stderr)
+
+    return call

@@ -215,7 +215,7 @@ def _files_of(path: str, any_suffix: bool) -> list[str]:
     found = sorted(_walk(path, any_suffix), key=natural_order)
     if not found:
         raise InputError(
-            "the folder holds no model: no file has a suffix such as .tpn, .sm or .txt; with --format, any will do",
+            "the folder holds no model: no file has a suffix such as .tpn or .sm; with --format any will do",
             path,
         )
     return found
