@@ -46,6 +46,9 @@ class BuildExtensions(build_ext):
                 source = module.relative_to(root).with_name(f"{module.name.partition('.')[0]}.pyx")
                 if module.name.endswith(tuple(EXTENSION_SUFFIXES)) and not source.exists():
                     module.unlink()  # or it would hide a module that has taken its name
+        for translation in Path("build/cython").rglob("*.cpp"):
+            if translation.stat().st_mtime < Path(__file__).stat().st_mtime:
+                translation.unlink()  # the directives may have changed
         gc.set_threshold(500_000)  # Cython makes millions of objects, and frees few
         translated = cythonize(
             self.extensions,

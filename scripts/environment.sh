@@ -19,7 +19,7 @@ add_requirements() {
 }
 
 # Put the checkout, without its compiled modules, and these kinds of requirements into the environment.
-install() {
+install_checkout() {
     if [ ! "$venv/has-petrisched" -nt "$root/pyproject.toml" ]; then
         PETRISCHED_SKIP_EXTENSIONS=1 pip_install "$venv" --no-build-isolation --editable "$root"
         touch "$venv/has-petrisched"
@@ -49,7 +49,7 @@ compile() {
 build() {
     [ -x "$venv/bin/pip" ] || "${PYTHON:-python3}" -m venv "$venv"
     add_requirements "$venv" build
-    install "$@" &
+    install_checkout "$@" &
     local installing=$!
     compile || { wait $installing; return 1; }
     wait $installing
