@@ -1,7 +1,7 @@
 """Write the generated models that docs/benchmarks.md uses: python benchmarks/make_models.py FOLDER
 
 `shops_a` and `shops_b` hold job shops of different sizes, with durations from 1 to 99. `lots` holds the
-cell ChenFig5 with 20 parts of each kind.
+cell ChenFig5 with 20 parts of each kind. `large` holds it with 5,000 of each, and a job shop of 100 by 20.
 """
 
 import random
@@ -30,10 +30,12 @@ def with_lots(cell, parts):
 
 if __name__ == "__main__":
     folder = Path(sys.argv[1])
-    for name in (*SHOPS, "lots"):
+    for name in (*SHOPS, "lots", "large"):
         (folder / name).mkdir(parents=True, exist_ok=True)
     for name, sizes in SHOPS.items():
         for jobs, machines in sizes:
             for seed in range(4):
                 (folder / name / f"{jobs}x{machines}_{seed}.txt").write_text(job_shop(jobs, machines, seed))
     petrisched.save(with_lots(petrisched.load(CELL), 20), folder / "lots" / "ChenFig5_20_20.tpn")
+    petrisched.save(with_lots(petrisched.load(CELL), 5000), folder / "large" / "ChenFig5_5000_5000.tpn")
+    (folder / "large" / "100x20.txt").write_text(job_shop(100, 20, 0))

@@ -14,6 +14,8 @@ import tempfile
 import time
 from pathlib import Path
 
+from make_models import job_shop
+
 ROOT = Path(__file__).resolve().parents[1]
 FIRST_SCHEDULE = """
 import json, sys, petrisched
@@ -84,6 +86,7 @@ def first_schedules(folder):
     for name, make, suffix, sizes in (
         ("Project, jobs", project, "rcp", (300, 3000, 30_000)),
         ("Flexible job shop, operations", flexible_shop, "fjs", (300, 3000)),
+        ("Job shop of 20 machines, jobs", lambda jobs: job_shop(jobs, 20, 0), "txt", (100,)),
         ("Bakery, loaves", lot, "tpn", (1000, 10_000, 100_000)),
     ):
         for size in sizes:
