@@ -1,11 +1,11 @@
-"""A solver for the tests of the supervisor. Its task says how it misbehaves. Its import takes a second."""
+"""A solver for the tests of the supervisor. Its task says how it misbehaves."""
 
 import ctypes
 import os
 import signal
 import time
 
-time.sleep(1)
+time.sleep(float(os.environ.get("SECONDS_TO_IMPORT", 0)))
 
 
 def solve(task, tell):

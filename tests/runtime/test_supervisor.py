@@ -42,7 +42,8 @@ def solve(request, monkeypatch, tmp_path):
     return solve
 
 
-def test_importing_the_solver_is_not_on_the_clock(solve):
+def test_importing_the_solver_is_not_on_the_clock(solve, monkeypatch):
+    monkeypatch.setenv("SECONDS_TO_IMPORT", "1")
     sys.modules.pop("pretend_solver", None)
     control = Control(0.9)
     failure, told = solve("finish", control)
