@@ -82,7 +82,8 @@ class _StoppedClock:
 
     def set_back(self) -> None:
         now = min(time.monotonic(), self._until)
-        self._control.postpone(now - self._since)
+        if hasattr(self._control, "postpone"):
+            self._control.postpone(now - self._since)
         self._since = now
 
 
