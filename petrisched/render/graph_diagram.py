@@ -7,6 +7,7 @@ from collections import defaultdict
 
 from petrisched.analysis.coverability import CoverabilityGraph
 from petrisched.analysis.reachability import Graph
+from petrisched.model.errors import InputError
 from petrisched.render import markings, scene
 from petrisched.render.arrows import arrow_sample
 from petrisched.render.diagram import ARROW, Diagram, Edge, Node
@@ -72,7 +73,10 @@ def _schedule_steps(graph: Graph) -> tuple[set[_Step], list[str]]:
     """The best schedule, as far as the graph goes; and a note on it."""
     if not graph.net.goal:
         return set(), []
-    result = search(graph.net, time_limit=SEARCH_SECONDS)
+    try:
+        result = search(graph.net, time_limit=SEARCH_SECONDS)
+    except InputError as refusal:
+        return set(), [f"no schedule is traced: {refusal.message}"]
     if result.stopped_by == "interrupt":
         raise KeyboardInterrupt
     choices: dict[tuple[int, str], dict[int, int]] = defaultdict(dict)

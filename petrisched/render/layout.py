@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from petrisched.model.errors import InputError
 from petrisched.render.arrows import along, arrow, between
 from petrisched.render.diagram import LABEL_SIZE, Diagram, Node, Placement, Route
 from petrisched.render.graphviz_layout import by_stress, in_layers
+from petrisched.render.labels import text_width
 from petrisched.render.positions import completed, given_centres
 from petrisched.render.routing import crossings, routed, with_free_captions, zoom_that_parts
 from petrisched.render.scene import GREY, INK, Group, Item, Point, Scene, Text
@@ -22,6 +25,7 @@ _SHORTEST_ROW = 700
 _GAP = 14
 _MOST_UNTANGLED = 260
 """With more edges than these, counting crossings would hold the picture up."""
+_LONG_CHAIN = 13
 _TANGLED = 4
 _FEW_CYCLES = 3
 _MOST_ZOOM = 2.5
@@ -95,12 +99,30 @@ def _placed(diagram: Diagram, time_limit: float | None, exact: bool) -> tuple[Se
         mostly_given = 2 * len(given) >= len(diagram.nodes)
         sketch = {} if mostly_given else in_layers(diagram, time_limit).centres
         placement = routed(diagram, completed(diagram, given, sketch))
+    elif snake := _snake(diagram):
+        placement = routed(diagram, snake)
     elif len(diagram.edges) <= MOST_WITHOUT_LAYERS and is_tangled(diagram, at_once=time_limit is None):
         placement = routed(diagram, _spread(diagram, time_limit, _MOST_ZOOM)[0])
     else:
         layers = in_layers(diagram, time_limit)
         placement = _untangled(diagram, layers, time_limit) or layers
     return with_free_captions(diagram.nodes, placement), placement
+
+
+def _snake(diagram: Diagram) -> dict[int, Point]:
+    """Centres for a long chain of states, in rows that run to and fro; or none, for any other diagram."""
+    count = len(diagram.nodes)
+    if count < _LONG_CHAIN or [edge[:2] for edge in diagram.edges] != list(pairwise(range(count))):
+        return {}
+    labels = max(text_width(edge.label, LABEL_SIZE, bold=True) for edge in diagram.edges)
+    across = max(node.room[0] for node in diagram.nodes) + labels + 3 * _GAP
+    down = max(node.room[1] for node in diagram.nodes) + 4 * _GAP
+    columns = math.ceil(math.sqrt(count * down / across * 16 / 9))
+    spots = (divmod(n, columns) for n in range(count))
+    return {
+        n: (across * (columns - 1 - column if row % 2 else column), down * row)
+        for n, (row, column) in enumerate(spots)
+    }
 
 
 def _untangled(diagram: Diagram, layers: Placement, time_limit: float | None) -> Placement | None:

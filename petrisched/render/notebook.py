@@ -15,6 +15,8 @@ from petrisched.model.net import Arc, Net
 from petrisched.model.result import Firing, Result
 from petrisched.render.folding import folds_well
 from petrisched.render.labels import counted, shown
+from petrisched.render.layout import is_tangled
+from petrisched.render.net_diagram import net_diagram
 from petrisched.render.net_labels import delays_of, goals_of, objective_text, place_limits, transition_limits
 from petrisched.render.pictures import Picture, draw, gantt
 from petrisched.render.task_rows import task_rows
@@ -33,7 +35,8 @@ def mime_bundle(subject: object) -> dict[str, str]:
         warnings.simplefilter("ignore", PetrischedWarning)
         if isinstance(subject, Net):
             small = len(subject.places) + len(subject.transitions) <= _MOST_NODES
-            picture = draw(subject, fold=not small) if small or folds_well(subject) else None
+            fold = (not small or is_tangled(net_diagram(subject))) and folds_well(subject)
+            picture = draw(subject, fold=fold) if small or fold else None
             return _bundle(subject, picture, _net_tables(subject))
         if isinstance(subject, Graph | CoverabilityGraph):
             row = (subject.state_count, subject.edge_count, "yes" if subject.complete else "no")

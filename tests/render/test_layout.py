@@ -8,6 +8,7 @@ import petrisched
 from drawings import texts
 from petrisched import PetrischedError, PetrischedWarning
 from petrisched.render.arrows import along
+from petrisched.render.graph_diagram import graph_diagram
 from petrisched.render.layout import layout_of
 from petrisched.render.net_diagram import net_diagram
 from petrisched.render.routing import crossings
@@ -83,6 +84,13 @@ def test_a_ring_of_philosophers_keeps_its_forks_and_does_not_tangle():
     layout = layout_of(net_diagram(petrisched.loads(PHILOSOPHERS)), in_process=True)
     assert len(layout.routes) == 7 * 7
     assert crossings(layout.routes) <= 7
+    assert not overlaps(layout)
+
+
+def test_a_long_chain_of_states_winds_to_fit_a_slide():
+    chain = petrisched.graph(petrisched.loads("place a = 30\ntransition t: a ->"))
+    layout = layout_of(graph_diagram(chain))
+    assert 1 < layout.scene.width / layout.scene.height < 3
     assert not overlaps(layout)
 
 

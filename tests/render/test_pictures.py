@@ -102,6 +102,14 @@ def test_a_graph_a_little_over_thirty_states_is_drawn_whole():
     assert "31 states and 30 edges" in petrisched.draw(petrisched.graph(net)).to_dot()
 
 
+def test_a_graph_is_drawn_though_the_search_refuses_its_net():
+    net = petrisched.loads(
+        "place a = 1, b, c\ntransition t takes 2000000000: a -> b\n"
+        "transition u takes 2000000000: b -> c\ngoal c = 1"
+    )
+    assert "no schedule is traced: the makespan is above" in petrisched.draw(petrisched.graph(net)).to_dot()
+
+
 def test_the_coverability_graph_shows_omega():
     net = petrisched.loads("place a = 1, b\ntransition t: a -> a, b")
     svg = petrisched.draw(petrisched.coverability_graph(net)).to_svg()
