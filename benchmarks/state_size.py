@@ -8,6 +8,7 @@ Both figures are the growth of the process's resident memory, divided by the sta
 import argparse
 import sys
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
 from heapq import heappop, heappush
 from pathlib import Path
 
@@ -15,10 +16,9 @@ import psutil
 
 import petrisched
 from petrisched.engine.firing import CompiledNet
-from petrisched.general.best_first import BestFirst
-from petrisched.general.stops import clean_stop
 from petrisched.heuristics.flow import Flow
 from petrisched.heuristics.registry import choose
+from petrisched.methods.best_first import BestFirst
 from petrisched.runtime.control import Control
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tests"))
@@ -31,10 +31,11 @@ def resident():
 
 def compiled(net, memory):
     control, flow, start = Control(memory_limit=memory), Flow(CompiledNet(net)), petrisched.State.initial(net)
-    search = BestFirst(flow, choose("max", "max").build(flow, start, control), control)
+    search = BestFirst(flow, choose("max", "max").build(flow, start, control), control, control.memory_limit)
     before = resident()
-    with clean_stop(control):
-        search.run(start)
+    with suppress(MemoryError):
+        search.begin(start)
+        search.advance()
     return search.stored, resident() - before
 
 

@@ -7,7 +7,6 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from petrisched import general
 from petrisched.methods import scheduler
 from petrisched.methods.method import Problem
 from petrisched.model.errors import InputError, did_you_mean
@@ -16,7 +15,6 @@ from petrisched.model.net import MAX_NUMBER, Net
 from petrisched.model.replay import objective_value, schedule_of, too_long, verify
 from petrisched.model.result import Firing, Outcome, Progress, Result, Status
 from petrisched.runtime.control import Control, Stopped
-from petrisched.structure.project import as_project
 
 ALGORITHMS = ("auto", "astar", "beam", "learning")
 SOLVERS = ("search", "scip", "cbc", "cpsat", "portfolio")
@@ -100,24 +98,26 @@ def _ctrl_c_stops(control: Control) -> Iterator[None]:
 def _run(
     net: Net, control: Control, algorithm: str, heuristic: object, solver: str, threads: int, preprocess: bool
 ) -> Outcome:
-    plain = not net.limits and net.objective == MAKESPAN
-    if solver == "search" and (algorithm == "learning" or not plain):
-        if algorithm == "auto" and heuristic not in (None, "auto"):
-            algorithm = "beam"
-        return scheduler.run(Problem(net, control, algorithm=algorithm, heuristic=heuristic, threads=threads))
-    if plain and (reason := general.why_infeasible(net)):
-        return Outcome("structure", None, infeasible=True, reason=reason)
-    if solver != "search":
+    if solver not in ("search", "portfolio"):
         from petrisched import solvers
+        from petrisched.methods.infeasibility import why_infeasible
 
+        if reason := why_infeasible(net, control):
+            return Outcome("structure", None, infeasible=True, reason=reason)
         return solvers.run(solver, net, control, threads=threads, preprocess=preprocess)
-    if algorithm == "astar":
-        return general.astar(net, control, heuristic)
-    if algorithm == "auto" and heuristic in (None, "auto") and (project := as_project(net)):
-        from petrisched.project.search import search_project
+    if algorithm == "auto" and heuristic not in (None, "auto"):
+        algorithm = "beam"
+    outcome = scheduler.run(Problem(net, control, algorithm=algorithm, heuristic=heuristic, threads=threads))
+    if _is_too_long(net, outcome):
+        from petrisched.methods.reachability import why_unreachable
 
-        return search_project(project, control, threads=threads)
-    return general.anytime(net, control, heuristic)
+        if reason := why_unreachable(net, control):
+            return outcome._replace(method="coverability graph", infeasible=True, reason=reason)
+    return outcome
+
+
+def _is_too_long(net: Net, outcome: Outcome) -> bool:
+    return outcome.lower_bound > MAX_NUMBER and not outcome.infeasible and net.objective == MAKESPAN
 
 
 def _schedule(net: Net, outcome: Outcome) -> tuple[Firing, ...] | None:
@@ -129,7 +129,7 @@ def _schedule(net: Net, outcome: Outcome) -> tuple[Firing, ...] | None:
 
 
 def _replayed(net: Net, outcome: Outcome, control: Control) -> Result:
-    if outcome.lower_bound > MAX_NUMBER and not outcome.infeasible and net.objective == MAKESPAN:
+    if _is_too_long(net, outcome):
         raise too_long(net)
     lower_bound, makespan, objective = outcome.lower_bound, None, None
     status: Status = "infeasible" if outcome.infeasible else "unknown"

@@ -19,7 +19,7 @@ def explored(progress: Progress) -> str:
 
 
 def searched(progress: Progress) -> str:
-    best = "none yet" if progress.makespan is None else progress.makespan
+    best = "none yet" if progress.objective is None else progress.objective
     return f"best {best}  bound {progress.lower_bound}  {progress.expanded:,} expanded"
 
 

@@ -9,7 +9,7 @@ import time
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 import click
 
@@ -18,7 +18,7 @@ from petrisched.cli.progress import progress_line, searched
 from petrisched.cli.summary import summary
 from petrisched.model.errors import InputError, PetrischedError
 from petrisched.model.result import Result
-from petrisched.render.suffixes import CHART_SUFFIXES, GRAPH_SUFFIXES
+from petrisched.render.suffixes import CHART_SUFFIXES, GANTT_ROWS, GRAPH_SUFFIXES, GanttRows
 from petrisched.render.text import schedule_csv
 from petrisched.runtime.files import check_output, write_file
 from petrisched.runtime.memory import memory_bytes
@@ -39,14 +39,23 @@ class Outputs(NamedTuple):
         return Outputs(*(path and path.replace("{model}", Path(model).stem) for path in self))
 
 
-@click.command("search", short_help="Find a schedule of least makespan.")
+class Drawing(NamedTuple):
+    """How to draw them."""
+
+    gantt_by: GanttRows | None
+    tree_nodes: int | None
+    compact: bool
+    heuristic: object
+
+
+@click.command("search", short_help="Find a best schedule.")
 @click.argument("models", metavar="MODEL...", nargs=-1, required=True, type=click.Path(readable=False))
 @reader_options
 @click.option(
     "--algorithm",
     type=click.Choice(ALGORITHMS),
-    help="auto (the default) picks from the net's structure; astar is the paper's A*; beam is the general "
-    "search, even on a project.",
+    help="auto (the default) runs the methods that suit the net; astar is the paper's A*; beam searches only "
+    "the net's states; learning solves only its task model.",
 )
 @click.option(
     "--heuristic",
@@ -62,15 +71,22 @@ class Outputs(NamedTuple):
 @click.option("--preprocess", is_flag=True, help="Let scip or cbc preprocess the model.")
 @time_limit_option
 @memory_limit_option
-@click.option(
-    "--threads", type=click.IntRange(min=1), default=1, metavar="N", help="Cores to use on a project."
-)
+@click.option("--threads", type=click.IntRange(min=1), default=1, metavar="N", help="Cores to use.")
 @click.option("--gantt", type=click.Path(), metavar="FILE", help="Draw the schedule: .svg, .png or .pdf.")
 @click.option(
-    "--gantt-by", type=click.Choice(["transition", "resource"]), default="transition", help="Its rows."
+    "--gantt-by", type=click.Choice(GANTT_ROWS), help="The chart's rows. By default those that suit the net."
 )
 @click.option(
     "--tree", type=click.Path(), metavar="FILE", help="Draw the A* search; implies --algorithm astar."
+)
+@click.option(
+    "--tree-nodes",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Draw this many nodes of the search. By default all if they are at most 100, and else 30.",
+)
+@click.option(
+    "--compact", is_flag=True, help="Draw --gantt and --tree with short labels and no title, for slides."
 )
 @click.option("--csv", type=click.Path(), metavar="FILE", help="Write the schedule for a spreadsheet.")
 @json_option
@@ -80,15 +96,17 @@ def command(
     algorithm: str | None,
     heuristics: tuple[str, ...],
     gantt: str | None,
-    gantt_by: Literal["transition", "resource"],
+    gantt_by: GanttRows | None,
     tree: str | None,
+    tree_nodes: int | None,
+    compact: bool,
     csv: str | None,
     as_json: bool,
     time_limit: float | None,
     memory_limit: str | None,
     **options: Any,
 ) -> None:
-    """Find a schedule of least makespan for each MODEL.
+    """Find a best schedule for each MODEL: the shortest, unless the model says what to minimize.
 
     The limits hold for each model. With several models, each FILE must hold {model}, which stands for the
     model's name without its suffix.
@@ -99,6 +117,8 @@ def command(
         raise click.UsageError("--algorithm, --heuristic and --tree go with --solver search only")
     if tree and algorithm not in (None, "astar"):
         raise click.UsageError(f"--tree draws the A* search, so it cannot go with --algorithm {algorithm}")
+    if tree_nodes and not tree:
+        raise click.UsageError("--tree-nodes goes with --tree")
     options["algorithm"] = "astar" if tree else algorithm or "auto"
     options["heuristic"] = heuristics[0] if len(heuristics) == 1 else list(heuristics) or None
     check_options(**options)
@@ -113,7 +133,7 @@ def command(
             result = _search(model, reader, time_limit, options)
             codes.append(EXIT_CODES[result.status])
             _show(result, as_json, is_first=len(codes) == 1)
-            _write(result, outputs.of(model), gantt_by, options["heuristic"])
+            _write(result, outputs.of(model), Drawing(gantt_by, tree_nodes, compact, options["heuristic"]))
         except PetrischedError as error:
             codes.append(BAD_INPUT)
             click.echo(error, err=True)
@@ -157,9 +177,7 @@ def _show(result: Result, as_json: bool, *, is_first: bool) -> None:
     click.echo(text if is_first else f"\n{text}")
 
 
-def _write(
-    result: Result, outputs: Outputs, gantt_by: Literal["transition", "resource"], heuristic: object
-) -> None:
+def _write(result: Result, outputs: Outputs, drawing: Drawing) -> None:
     if result.schedule is None:
         for path in filter(None, (outputs.csv, outputs.gantt)):
             click.echo(f"warning: {path} is not written, as there is no schedule", err=True)
@@ -169,6 +187,12 @@ def _write(
         from petrisched.render.pictures import gantt, search_tree
 
         if outputs.gantt and result.schedule is not None:
-            gantt(result, by=gantt_by).save(outputs.gantt)
+            gantt(result, by=drawing.gantt_by, compact=drawing.compact).save(outputs.gantt)
         if outputs.tree:
-            search_tree(result.net, heuristic=heuristic, schedule=result.schedule).save(outputs.tree)
+            search_tree(
+                result.net,
+                heuristic=drawing.heuristic,
+                max_nodes=drawing.tree_nodes,
+                schedule=result.schedule,
+                compact=drawing.compact,
+            ).save(outputs.tree)

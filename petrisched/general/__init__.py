@@ -1,7 +1,12 @@
-"""The searches that work on any net."""
+"""The former names of the searches on any net."""
 
-from petrisched.general.improving import anytime
-from petrisched.general.paper import Trace, TraceNode, astar, trace_astar
-from petrisched.general.reasons import why_infeasible
+from petrisched.engine.states import State
+from petrisched.methods.method import Problem
+from petrisched.methods.scheduler import run
+from petrisched.model.net import Net
+from petrisched.model.result import Outcome
+from petrisched.runtime.control import Control
 
-__all__ = ["Trace", "TraceNode", "anytime", "astar", "trace_astar", "why_infeasible"]
+
+def anytime(net: Net, control: Control, start: State | None = None) -> Outcome:
+    return run(Problem(net, control, start=start))

@@ -10,12 +10,12 @@ from petrisched.engine.states cimport State
 from petrisched.heuristics.flow cimport Flow
 
 
-cdef int group_alternatives(Operations self, Flow flow) except -1:
+cdef int group_alternatives(Operations self, Flow flow, checked) except -1:
     cdef CompiledNet net = self.net
     cdef int32_t t
     cdef Group arc
     groups = {}
-    for t in flow.order:
+    for t in checked(flow.transitions):
         made = tuple([(arc.place, arc.count) for arc in net.produced[t] if not net.is_resource[arc.place]])
         # Moving a group to the end leaves each after all that fill its inputs.
         members = groups.pop(made or t, [])
@@ -72,11 +72,12 @@ cdef int rate_urgency(Operations self) except -1:
 
 
 cdef class Operations:
-    def __init__(self, Flow flow not None):
+    def __init__(self, Flow flow not None, checked=iter):
+        """`checked` may be `Control.checked`."""
         cdef CompiledNet net = flow.net
         cdef int32_t o, p
         self.net = net
-        group_alternatives(self, flow)
+        group_alternatives(self, flow, checked)
         self.operation_of.resize(net.transition_count)
         self.takes.resize(self.count)
         self.gives.resize(self.count)
@@ -86,7 +87,7 @@ cdef class Operations:
         self.maker.resize(net.place_count, NO_MAKER)
         self.is_budget.resize(net.place_count)
         self.held.resize(net.place_count)
-        for o in range(self.count):
+        for o in checked(range(self.count)):
             describe(self, o)
         rate_urgency(self)
         for p in range(net.place_count):

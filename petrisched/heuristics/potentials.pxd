@@ -5,14 +5,14 @@ from petrisched.engine.firing cimport Marking
 from petrisched.heuristics.base cimport Heuristic
 
 
-cdef struct Term:  # what one place adds to one pair, where few places have any
-    size_t pair
+cdef struct Term:  # what one place adds to one function, where few places have any
+    size_t function
     double value
 
 
 # The greatest of several potential bounds.
 cdef class Pool(Heuristic):
-    cdef readonly list pairs
+    cdef readonly list functions
     cdef double mean  # the mean of the bounds at the last estimate, not rounded
 
     # Whole numbers in doubles, which multiply in vector registers and are exact below 2 ** 53.

@@ -1,4 +1,4 @@
-"""A pool of potential bounds. `pairs.py` says what a pair is, and why its bound is consistent."""
+"""A pool of potential bounds. `potential_functions.py` says what they are, and why they are consistent."""
 
 from libc.math cimport fabs
 
@@ -8,27 +8,27 @@ cdef double EXACT_BELOW = 2.0 ** 52
 
 
 cdef class Pool(Heuristic):
-    def __init__(self, size_t place_count, pairs):
+    def __init__(self, size_t place_count, functions):
         cdef size_t k, p
         cdef double value
         self.consistent = True
-        self.pairs = list(pairs)
-        self.size = len(self.pairs)
+        self.functions = list(functions)
+        self.size = len(self.functions)
         self.potentials.resize(place_count * self.size)
         self.weights.resize(place_count)
         self.largest_potential.resize(place_count)
         self.largest_weight.resize(place_count)
         self.sums.resize(self.size)
-        for k, pair in enumerate(self.pairs):
-            for p, value in pair.potentials.items():
+        for k, function in enumerate(self.functions):
+            for p, value in function.potentials.items():
                 self.potentials[p * self.size + k] = value
                 self.largest_potential[p] = max(self.largest_potential[p], fabs(value))
-            for p, value in pair.weights.items():
+            for p, value in function.weights.items():
                 self.weights[p].push_back(Term(k, value))
                 self.largest_weight[p] = max(self.largest_weight[p], value)
-            self.offsets.push_back(-pair.at_goal)
-            self.capacities.push_back(pair.capacity)
-            self.largest_offset = max(self.largest_offset, abs(pair.at_goal), pair.capacity)
+            self.offsets.push_back(-function.at_goal)
+            self.capacities.push_back(function.capacity)
+            self.largest_offset = max(self.largest_offset, abs(function.at_goal), function.capacity)
 
     cdef int64_t estimate(self, Marking marking) except -1 nogil:
         cdef size_t k, size = self.size, bounds = 0
@@ -48,7 +48,7 @@ cdef class Pool(Heuristic):
             if group.delay:
                 magnitude += count * group.delay * self.largest_weight[group.place]
                 for term in self.weights[group.place]:
-                    sums[term.pair] += count * group.delay * term.value
+                    sums[term.function] += count * group.delay * term.value
         for k in range(size):
             if self.capacities[k]:
                 bound = max(sums[k] / self.capacities[k], 0.0)
@@ -67,12 +67,12 @@ cdef class Pool(Heuristic):
     cdef int64_t exact_estimate(self, Marking marking) except -1:
         cdef Group group
         groups, best = [(group.place, group.delay, group.count) for group in marking.groups], 0
-        for pair in self.pairs:
-            total = -pair.at_goal
+        for function in self.functions:
+            total = -function.at_goal
             for place, delay, count in groups:
-                total += count * (pair.potentials.get(place, 0) + pair.weights.get(place, 0) * delay)
-            if pair.capacity:
-                best = max(best, -(-total // pair.capacity))
+                total += count * (function.potentials.get(place, 0) + function.weights.get(place, 0) * delay)
+            if function.capacity:
+                best = max(best, -(-total // function.capacity))
             elif total > 0:
                 return NEVER
         return min(best, NEVER - 1)

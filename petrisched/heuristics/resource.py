@@ -6,26 +6,26 @@ from collections.abc import Iterator
 
 from petrisched.engine.states import State
 from petrisched.heuristics.flow import Flow
-from petrisched.heuristics.pairs import Balance, Pair
+from petrisched.heuristics.potential_functions import Balance, PotentialFunction
 from petrisched.heuristics.potentials import Pool
 from petrisched.runtime.control import Control
 
 _WALK_MARKINGS = 30
-_MOST_PLACE_PAIRS = 40
-_FEWEST_PAIRS = 4
+_MOST_PLACE_FUNCTIONS = 40
+_FEWEST_FUNCTIONS = 4
 _CHECKING_WORK = 1_000_000
-"""Arcs times pairs. Larger nets get fewer pairs."""
+"""Arcs times functions. Larger nets get fewer functions."""
 _MOST_POTENTIALS = 8_000_000
 
 
 def resource_pool(flow: Flow, start: State, control: Control) -> Pool:
-    """One pair for each declared resource."""
+    """One function for each declared resource."""
     balance = _balance(flow, start)
     resources = [p for p in balance.start if balance.is_resource[p]]
     room = min(_MOST_POTENTIALS, control.memory_limit // 128) // max(1, len(balance.goal))
     if flow.choice_free:
-        pairs = (_workload(balance, resource) for resource in resources[:room])
-        pool = _collect(balance, pairs, control)
+        functions = (_workload(balance, resource) for resource in resources[:room])
+        pool = _collect(balance, functions, control)
         # Starting a job turns its work into the same amount of delay on the resource's tokens.
         pool.same_after_zero_jump = True
         return pool
@@ -33,9 +33,28 @@ def resource_pool(flow: Flow, start: State, control: Control) -> Pool:
 
 
 def full_pool(flow: Flow, start: State, control: Control) -> Pool:
-    """Pairs for the resources and the jobs' own tokens, and the best pairs at a few markings."""
+    """Functions for the resources and the jobs' own tokens, and the best functions at a few markings."""
     balance = _balance(flow, start)
-    return _collect(balance, _all_pairs(balance, control), control)
+    return _collect(balance, _all_functions(balance, control), control)
+
+
+class PoolBuilder:
+    """Makes the same pool, one linear program at a time."""
+
+    def __init__(self, flow: Flow, start: State, control: Control) -> None:
+        self._balance, self._control = _balance(flow, start), control
+        self._found: list[PotentialFunction] = []
+
+    def steps(self) -> Iterator[int]:
+        """Solve the programs, and yield the work of each."""
+        for function in _all_functions(self._balance, self._control):
+            _add_if_new(self._found, function)
+            work, self._balance.work = self._balance.work, 0
+            yield work
+
+    def pool(self) -> Pool:
+        """Of the functions found so far."""
+        return Pool(len(self._balance.goal), self._found)
 
 
 def _balance(flow: Flow, start: State) -> Balance:
@@ -43,53 +62,57 @@ def _balance(flow: Flow, start: State) -> Balance:
     return Balance(flow, {index[name]: count for name, count in start.marking.items()})
 
 
-def _collect(balance: Balance, pairs: Iterator[Pair | None], control: Control) -> Pool:
-    found: list[Pair] = []
-    for pair in pairs:
-        if pair is not None and (pair.capacity or pair.potentials) and pair not in found:
-            found.append(pair)
+def _collect(balance: Balance, functions: Iterator[PotentialFunction | None], control: Control) -> Pool:
+    found: list[PotentialFunction] = []
+    for function in functions:
+        _add_if_new(found, function)
         if control.should_stop():
             break
     return Pool(len(balance.goal), found)
 
 
-def _workload(balance: Balance, resource: int) -> Pair:
+def _add_if_new(found: list[PotentialFunction], function: PotentialFunction | None) -> None:
+    if function is not None and (function.capacity or function.potentials) and function not in found:
+        found.append(function)
+
+
+def _workload(balance: Balance, resource: int) -> PotentialFunction:
     """With no choices, hand each job's work down one of its outputs. What no token carries is to do."""
     potentials: dict[int, int] = {}
     for t in balance.order:
         work = sum(wait for p, wait in balance.waits[t] if p == resource)
         work -= sum(potentials.get(p, 0) for p, n in balance.effects[t] if n < 0)
         potentials[next(p for p, n in balance.effects[t] if n > 0)] = -work
-    return balance.pair({resource: 1}, potentials)
+    return balance.function({resource: 1}, potentials)
 
 
-def _solved_for(balance: Balance, places: list[int], control: Control) -> Iterator[Pair | None]:
-    if places and balance.size <= _CHECKING_WORK // _FEWEST_PAIRS and not control.should_stop():
-        from petrisched.heuristics.programs import Programs
+def _solved_for(balance: Balance, places: list[int], control: Control) -> Iterator[PotentialFunction | None]:
+    if places and balance.size <= _CHECKING_WORK // _FEWEST_FUNCTIONS and not control.should_stop():
+        from petrisched.heuristics.linear_programs import LinearPrograms
 
-        programs = Programs(balance, control)
-        yield from (programs.best_pair(balance.start, only=place) for place in places)
+        programs = LinearPrograms(balance, control)
+        yield from (programs.best_function(balance.start, only=place) for place in places)
 
 
-def _all_pairs(balance: Balance, control: Control) -> Iterator[Pair | None]:
+def _all_functions(balance: Balance, control: Control) -> Iterator[PotentialFunction | None]:
     affordable = min(_CHECKING_WORK, control.memory_limit // 128) // max(1, balance.size)
-    if affordable < _FEWEST_PAIRS or control.should_stop():
+    if affordable < _FEWEST_FUNCTIONS or control.should_stop():
         return
-    from petrisched.heuristics.programs import Programs
+    from petrisched.heuristics.linear_programs import LinearPrograms
 
-    programs = Programs(balance, control)
-    yield (first := programs.best_pair(balance.start))
+    programs = LinearPrograms(balance, control)
+    yield (first := programs.best_function(balance.start))
     if first is not None and not first.capacity:
         return
     # A marking leaves the potentials of its empty places open. A little of the others settles them.
     blend: dict[int, float] = dict(balance.start)
     for marking in _walk_markings(balance, min(_WALK_MARKINGS, affordable // 2)):
-        yield (pair := programs.best_pair(marking))
-        if pair is not None and pair.capacity:
+        yield (function := programs.best_function(marking))
+        if function is not None and function.capacity:
             blend = {p: 0.99 * blend.get(p, 0) + 0.01 * marking.get(p, 0) for p in sorted({*blend, *marking})}
     places = sorted(balance.start, key=lambda p: not balance.is_resource[p])
-    for place in places[: min(_MOST_PLACE_PAIRS, affordable // 2)]:
-        yield programs.best_pair(blend, only=place)
+    for place in places[: min(_MOST_PLACE_FUNCTIONS, affordable // 2)]:
+        yield programs.best_function(blend, only=place)
 
 
 def _walk_markings(balance: Balance, count: int) -> Iterator[dict[int, int]]:

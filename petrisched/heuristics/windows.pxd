@@ -44,6 +44,9 @@ cdef class Windows:
     cdef vector[vector[Work]] works
     cdef vector[pair[int64_t, int64_t]] heap
     cdef double mean  # a softer figure than the last bound, to rank states by
+    cdef bint has_dates  # set by a subclass that defines `earliest_start`
 
     # A lower bound on the time to go, or `deadline + 1` if that is less. NEVER for a dead end.
     cdef int64_t bound(self, Marking marking, int64_t deadline) except -1 nogil
+    # When `t` can first start, given that it has its tokens at `head`.
+    cdef int64_t earliest_start(self, int32_t t, int64_t head) noexcept nogil

@@ -98,6 +98,8 @@ cdef int64_t find_heads(Windows self, Marking marking) noexcept nogil:
             head = 0
             for arc in self.net.inputs[t]:
                 head = max(head, ready_at(self, marking, arc))
+            if self.has_dates:
+                head = self.earliest_start(t, head)
             if needed and head + self.net.durations[t] + self.tails[o] > self.deadline:
                 self.ruled_out[t] = True
                 self.used_deadline |= head < NEVER
@@ -337,6 +339,9 @@ cdef class Windows:
         """`bound`, for Python code, with None for a dead end."""
         cdef int64_t bound = self.bound(state.timed, deadline)
         return None if bound >= NEVER else bound
+
+    cdef int64_t earliest_start(self, int32_t t, int64_t head) noexcept nogil:
+        return head
 
     cdef int64_t bound(self, Marking marking, int64_t deadline) except -1 nogil:
         cdef int64_t longest = marking.remaining()

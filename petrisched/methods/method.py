@@ -56,6 +56,7 @@ class Problem:
         self.without = frozenset(without)
         """The methods and rules to leave out, by name, to test or measure the others."""
         self.limit_kinds = frozenset(map(type, net.limits))
+        self.is_plain = not net.limits and net.objective == MAKESPAN
         self.incumbent = Incumbent(control, net.objective == MAKESPAN)
         self._facts: dict[object, Any] = {}
         self._locks: dict[object, threading.Lock] = {}
@@ -69,23 +70,7 @@ class Problem:
         return fact
 
 
-class Needs:
-    """What a method or a pruning rule can honour. One that says nothing gets plain nets only."""
-
-    honours: ClassVar[Collection[type[Limit]]] = ()
-    """The kinds of `net.limits` under which it stays right."""
-    any_objective: ClassVar[bool] = False
-    """Whether it stays right under an objective other than the makespan."""
-
-    @classmethod
-    def unhonoured(cls, problem: Problem) -> list[str]:
-        """The features of the net that rule it out, as a model spells them."""
-        kinds = problem.limit_kinds.difference(cls.honours)
-        words = [word for kind, word in _SPELLINGS.items() if kind in kinds]
-        return words if cls.any_objective or problem.net.objective == MAKESPAN else [*words, "minimize"]
-
-
-class Method(Needs):
+class Method:
     """One way to improve the incumbent or its bound. It works in turns, and goes on where it left off.
 
     It is made just before its first turn. With several threads, a turn may run on any of them, beside
@@ -94,16 +79,31 @@ class Method(Needs):
 
     label: str | None = None
     """What a result calls it. A method that only gives bounds has none."""
+    honours: ClassVar[Collection[type[Limit]]] = ()
+    """The kinds of `net.limits` under which it stays right. It never runs on a net with another."""
+    any_objective: ClassVar[bool] = False
+    """Whether it stays right under an objective other than the makespan."""
     any_start: ClassVar[bool] = False
     """Whether it honours `problem.start`."""
     complete: ClassVar[bool] = True
     """Whether it ends with a proof, given time. The run ends when no such method is left."""
+    work_unit: ClassVar[int] = 1
+    """About how many nanoseconds one unit of its counted work takes."""
+    patience = 50_000_000
+    """The nanoseconds of work for which it may fail to improve anything before its share falls."""
     user_heuristic = False
     """Set it if its proofs rest on a user's heuristic."""
     finished = False
     """Set it when further turns would add nothing."""
     expanded = 0
     """The states, conflicts or schedules that it has looked at so far."""
+
+    @classmethod
+    def unhonoured(cls, problem: Problem) -> list[str]:
+        """The features of the net that rule it out, as a model spells them."""
+        kinds = problem.limit_kinds.difference(cls.honours)
+        words = [word for kind, word in _SPELLINGS.items() if kind in kinds]
+        return words if cls.any_objective or problem.net.objective == MAKESPAN else [*words, "minimize"]
 
     @classmethod
     def shares(cls, problem: Problem) -> list[float]:
@@ -119,9 +119,13 @@ class Method(Needs):
         self.problem, self.incumbent = problem, problem.incumbent
 
     def take_turn(self, work: int) -> int:
-        """Do about that much work, in units of about a nanosecond, and return how much it was.
+        """Do about that much work, and return how much it was.
 
         Work is counted and not timed, so that a run on one thread is repeatable. Compiled code releases
         the GIL, and returns early once `incumbent.over()`.
         """
         raise NotImplementedError
+
+    def is_overdue(self, total_work: int) -> bool:
+        """Whether it claims the next turn whatever the shares, given the work of all methods so far."""
+        return False

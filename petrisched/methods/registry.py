@@ -24,16 +24,34 @@ class Entry(NamedTuple):
         return method
 
 
+_ANYTIME = ("auto", "beam")
+_ALL = (*_ANYTIME, "astar")
+
 # Methods that join together take their first turns in this order.
 METHODS: tuple[Entry, ...] = (
+    Entry("structure", "infeasibility:StructuralCheck", _ALL),
     # Projects.
-    #
+    Entry("genetic", "project.methods:Genetic", ("auto",)),
+    Entry("forward", "project.methods:Forward", ("auto",), after=1),
+    Entry("backward", "project.methods:Backward", ("auto",), after=1),
+    Entry("nogoods", "project.methods:Nogoods", ("auto",), after=1),
+    Entry("destructive bound", "project.methods:DestructiveBound", ("auto",), after=1),
     # The state space of a plain net.
-    #
+    Entry("astar", "astar:AStar", ("astar",)),
+    Entry("priority rules", "first_schedule:PriorityRules", _ANYTIME),
+    Entry("root bound", "root_bound:RootBound", _ANYTIME),
+    Entry("beam", "beam.search:BeamSearch", _ANYTIME, after=1),
+    Entry("annealing", "local_search.methods:Annealing", _ANYTIME, after=1_000_000),
+    Entry("ruin and recreate", "local_search.methods:Replanning", _ANYTIME, after=2_000_000),
+    Entry("uniform cost", "uniform_cost:UniformCost", ("auto",), after=10_000_000),
+    # Markings alone.
+    Entry("coverability", "reachability:Coverability", _ALL, after=2_000_000),
+    Entry("markings", "reachability:Markings", _ANYTIME, after=50_000_000),
+    Entry("endless A*", "endless:Endless", ("astar",), after=5_000_000),
+    Entry("endless", "endless:Endless", _ANYTIME, after=500_000_000),
     # The state space of a net with limits or an objective.
     Entry("limited dive", "limited.searches:LimitedDive", ("auto", "beam")),
     Entry("limited beam", "limited.searches:LimitedBeam", ("auto", "beam")),
     Entry("limited astar", "limited.searches:LimitedAStar", ("auto", "astar", "beam")),
-    #
     # The task model.
 )

@@ -19,10 +19,9 @@ from petrisched.model.result import Firing, Outcome
 from petrisched.runtime.control import Stopped
 
 SHORTEST_TURN = 100_000
-_LONGEST_TURN = 20_000_000
+_LONGEST_TURN = 40_000_000
 _WORK_BEFORE_THREADS = 2_000_000
 _WATCH_EVERY = 0.01
-_PATIENCE = 20_000_000
 _MOST_FAVOUR = 1.5
 _LEAST_FAVOUR = 0.25
 
@@ -46,19 +45,24 @@ class _Runner:
     @property
     def favour(self) -> float:
         """A proof pays only at its end, so a complete method never falls below its prior share."""
-        hope = (4 * self.paid_at + _PATIENCE) / (self.work + 1)
+        hope = (4 * self.paid_at + (self.method or self.kind).patience) / (self.work + 1)
         return max(1 if self.kind.complete else _LEAST_FAVOUR, min(hope, _MOST_FAVOUR))
 
-    def take_turn(self, problem: Problem) -> int:
+    def take_turn(self, problem: Problem, total_work: int) -> int:
         problem.incumbent.sign(self.author)
         if self.method is None:
             self.method = self.kind(problem, self.index)
             self.label, self.user_heuristic = self.method.label, self.method.user_heuristic
+        unit = self.kind.work_unit
         try:
-            work = max(1, self.method.take_turn(min(max(SHORTEST_TURN, self.work // 4), _LONGEST_TURN)))
+            work = unit * self.method.take_turn(
+                max(SHORTEST_TURN, min(self.work // 4, _LONGEST_TURN) // unit)
+            )
         finally:
             self.expanded = self.method.expanded
-        self.clock += max(work, SHORTEST_TURN) / (self.share * self.favour)
+        # One that had nothing to do, such as a local search with no schedule, is not asked again at once.
+        charged = work or SHORTEST_TURN + min(total_work // 16, _LONGEST_TURN)
+        self.clock += charged / (self.share * self.favour)
         self.work += work
         if (gains := problem.incumbent.sign(self.author)) > self.gains:
             self.gains, self.paid_at = gains, self.work
@@ -76,7 +80,7 @@ class Scheduler:
         self._idle: list[_Runner] = []
         self._busy: list[_Runner] = []
         self._unhonoured: list[str] = []
-        self._work = 0
+        self._work = self._joining = 0
         self._out_of_memory = self._ended = False
         self._failure: BaseException | None = None
         self._shown: int | None = None
@@ -125,7 +129,7 @@ class Scheduler:
     def _join(self, entry: Entry) -> list[_Runner]:
         problem, kind = self._problem, entry.load()
         if unhonoured := kind.unhonoured(problem):
-            self._unhonoured += unhonoured
+            self._unhonoured += unhonoured if kind.complete else []
             return []
         if problem.start is not None and not kind.any_start:
             return []
@@ -142,13 +146,14 @@ class Scheduler:
         """Let a method join if one is due, or else give a turn."""
         with self._changed:
             can_prove = any(runner.kind.complete for runner in self._idle + self._busy)
-            if self._waiting and (self._work >= self._waiting[0].after or not self._idle):
+            if self._waiting and (self._work >= self._waiting[0].after or not (can_prove or self._joining)):
                 entry, runner = self._waiting.pop(0), None
-            elif self._idle and (can_prove or self._waiting or not self._out_of_memory):
-                runner = min(self._idle, key=lambda runner: (runner.clock, runner.author))
+                self._joining += 1
+            elif self._idle and can_prove:
+                runner = min(self._idle, key=self._urgency)
                 self._idle.remove(runner)
                 self._busy.append(runner)
-            elif self._busy:
+            elif can_prove or self._joining:
                 self._changed.wait(_WATCH_EVERY)
                 return
             else:
@@ -156,13 +161,20 @@ class Scheduler:
                 return
         if runner is None:
             self._join(entry)
+            with self._changed:
+                self._joining -= 1
+                self._changed.notify_all()
         else:
             self._give_turn(runner)
+
+    def _urgency(self, runner: _Runner) -> tuple[bool, float, int]:
+        overdue = runner.method is not None and runner.method.is_overdue(self._work)
+        return not overdue, runner.clock, runner.author
 
     def _give_turn(self, runner: _Runner) -> None:
         work = 0
         try:
-            work = runner.take_turn(self._problem)
+            work = runner.take_turn(self._problem, self._work)
         except MemoryError:
             runner.method, self._out_of_memory = None, True
         with self._changed:
@@ -188,11 +200,9 @@ class Scheduler:
 
     def _serve_in_threads(self) -> None:
         """This thread only watches, since it alone sees Ctrl-C and may call the progress callback."""
-        while self._waiting and not self._is_over():
-            self._join(self._waiting.pop(0))
         threads: list[threading.Thread] = []
         try:
-            for _ in range(min(self._problem.threads, len(self._idle))):
+            for _ in range(self._problem.threads):
                 thread = threading.Thread(target=self._serve)
                 try:
                     thread.start()
@@ -228,7 +238,10 @@ class Scheduler:
         authors = [incumbent.found_by, incumbent.bounded_by]
         if incumbent.settled:
             authors.reverse()
-        candidates = [*map(labels.get, authors), *(r.label for r in self._runners if r.kind.complete)]
+        named = [runner.label for runner in self._runners if runner.kind.complete]
+        candidates = [*map(labels.get, authors), *named]
+        if self._problem.algorithm != "auto":
+            candidates = named + candidates  # the method that the caller named stands for its helpers
         best = incumbent.schedule()
         return Outcome(
             next(filter(None, candidates), "structure" if incumbent.settled else "none"),

@@ -115,6 +115,7 @@ class Result(Displayable):
                 "seconds": round(self.seconds, 6),
                 "objective": self.objective,
                 "warnings": list(self.warnings),
+                **({"table": self.net.table.as_json()} if self.net.table else {}),
                 "schedule": schedule,
             }
         )

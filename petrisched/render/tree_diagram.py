@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from petrisched.engine.dates import has_dates
-from petrisched.general import Trace, trace_astar
+from petrisched.methods.trace import Trace, trace_astar
 from petrisched.model.errors import InputError
 from petrisched.model.limits import MAKESPAN
 from petrisched.model.net import Net

@@ -17,15 +17,18 @@ cdef extern from "pythread.h":
 cdef extern from *:
     """
     #include <chrono>
+    #include <ctime>
     static inline double steady_seconds() {
         return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count();
     }
+    static inline double processor_seconds() { return double(std::clock()) / CLOCKS_PER_SEC; }
     """
+    double processor_seconds() noexcept nogil
     double steady_seconds() noexcept nogil
 
 cdef double VISIT_EVERY = 0.02
 cdef double REPORT_EVERY = 0.2
-cdef double GRACE = 0.3  # how long setting up may go on after a stop, to reach a first schedule
+cdef double GRACE = 0.4  # the processor time for which setting up may go on after a stop, to reach a first schedule
 cdef dict NAMES = {TIME: "time", MEMORY: "memory", INTERRUPT: "interrupt"}
 
 
@@ -72,9 +75,14 @@ cdef class Control:
         """`halt`, for Python code."""
         self.halt({name: reason for reason, name in NAMES.items()}[why])
 
+    def postpone(self, double seconds):
+        """Take seconds that have passed off the clock, such as those in which another solver's library loads."""
+        self.began += seconds
+        self.deadline += seconds
+
     def checkpoint(self):
         """For code that has no result until it is through: raise `Stopped` if the run ended a moment ago."""
-        if self.poll() and steady_seconds() > self.stopped_at + GRACE:
+        if self.poll() and processor_seconds() > self.stopped_at + GRACE:
             raise Stopped
 
     def checked(self, items):
@@ -116,7 +124,7 @@ cdef class Control:
 
     cdef void halt(self, Stop reason) noexcept nogil:
         if self.reason == RUNNING:
-            self.stopped_at = steady_seconds()
+            self.stopped_at = processor_seconds()
             self.reason = reason
 
     cdef void visit_python(self, double now) noexcept:

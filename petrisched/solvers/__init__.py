@@ -1,4 +1,4 @@
-"""Other solvers for project nets: the paper's MIP on SCIP or CBC, CP-SAT, and a portfolio."""
+"""Other solvers for project nets: the paper's MIP on SCIP or CBC, and CP-SAT."""
 
 from __future__ import annotations
 
@@ -15,11 +15,13 @@ from petrisched.solvers.watch import watch
 from petrisched.structure.project import as_project
 
 MIP_SOLVERS = ("scip", "cbc")
-NAMES = (*MIP_SOLVERS, "cpsat", "portfolio")
+NAMES = (*MIP_SOLVERS, "cpsat")
 
 
 def require(name: str) -> None:
     """Refuse a solver that is unknown or not installed."""
+    if name == "portfolio":  # another name for the search
+        return
     if name not in NAMES:
         raise InputError(f"unknown solver '{name}'{did_you_mean(name, ('search', *NAMES))}")
     if find_spec("ortools") is None:
@@ -29,10 +31,7 @@ def require(name: str) -> None:
 def load(name: str) -> str:
     """Import all that a solver needs, and return the name and version of its library."""
     require(name)
-    if name == "portfolio":
-        import_module("petrisched.solvers.portfolio")
-        name = "cpsat"
-    return str(import_module(f"petrisched.solvers.{name}").version())
+    return "" if name == "portfolio" else str(import_module(f"petrisched.solvers.{name}").version())
 
 
 def run(name: str, net: Net, control: Control, *, threads: int = 1, preprocess: bool = False) -> Outcome:
@@ -45,10 +44,6 @@ def run(name: str, net: Net, control: Control, *, threads: int = 1, preprocess: 
             "gives back the resources that it takes; the default solver, search, takes any net",
             net.source,
         )
-    if name == "portfolio":
-        from petrisched.solvers.portfolio import portfolio
-
-        return portfolio(net, project, control, threads)
     method = "CP-SAT, interval model"
     if name in MIP_SOLVERS:
         method = f"{name.upper()}, time-indexed MIP{' with preprocessing' if preprocess else ''}"

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from petrisched.model.limits import MAKESPAN
 from petrisched.model.net import Net, full_goal
+from petrisched.runtime.control import Control
 from petrisched.structure.ordering import topological_order
 
 
@@ -32,12 +34,14 @@ class Project(NamedTuple):
         return sorted(self.order, key=starts.__getitem__)
 
 
-def as_project(net: Net) -> Project | None:
+def as_project(net: Net, control: Control | None = None) -> Project | None:
     """The project that the net is, or None. A project always has a schedule."""
-    count = len(net.transitions)
-    takers: dict[str, dict[int, int]] = {place.name: {} for place in net.places}
-    givers: dict[str, dict[int, int]] = {place.name: {} for place in net.places}
-    for t, transition in enumerate(net.transitions):
+    if net.limits or net.objective != MAKESPAN:
+        return None
+    count, control = len(net.transitions), control or Control()
+    takers: dict[str, dict[int, int]] = {place.name: {} for place in control.checked(net.places)}
+    givers: dict[str, dict[int, int]] = {place.name: {} for place in control.checked(net.places)}
+    for t, transition in enumerate(control.checked(net.transitions)):
         for name, weight in transition.inputs:
             takers[name][t] = weight
         for name, weight in transition.outputs:
@@ -47,7 +51,8 @@ def as_project(net: Net) -> Project | None:
     project = Project(durations, [{} for _ in durations], [0] * count, [{} for _ in durations], [], [])
     limited, required = [False] * count, [False] * count
 
-    for name, tokens, delay, _ in net.places:
+    for place in control.checked(net.places):
+        name, tokens, delay = place.name, place.tokens, place.delay
         taken, given, goal = takers[name], givers[name], goals.get(name)
         if taken == given:  # a resource, whether declared as one or not
             if goal and (tokens < goal.tokens or (tokens > goal.tokens and not goal.at_least)):

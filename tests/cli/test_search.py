@@ -12,7 +12,7 @@ from random_projects import random_project
 
 COMMAND = [sys.executable, "-m", "petrisched"]
 KEYS = {"model", "status", "makespan", "lower_bound", "stopped_by", "format", "params", "method"}
-KEYS |= {"user_heuristic", "reason", "expanded", "seconds", "schedule"}
+KEYS |= {"user_heuristic", "reason", "expanded", "seconds", "schedule", "objective", "warnings"}
 LOT = """
 param n = 2
 resource press = 1

@@ -9,7 +9,7 @@ from petrisched.engine.firing import CompiledNet
 from petrisched.engine.states import State
 from petrisched.heuristics.flow import Flow
 from petrisched.heuristics.operations import Operations
-from petrisched.heuristics.pairs import Balance
+from petrisched.heuristics.potential_functions import Balance
 from petrisched.heuristics.registry import BUILT_IN
 from petrisched.heuristics.windows import Windows
 from petrisched.model.builder import NetBuilder

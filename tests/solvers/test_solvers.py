@@ -223,35 +223,6 @@ def test_cpsat_goes_on_from_a_hint_and_a_bound():
         assert best.makespan == best.lower_bound == brute_force(net)
 
 
-def test_portfolio_hands_over_by_its_rule_and_keeps_the_searchs_result(monkeypatch):
-    handed = []
-
-    def rule(progress, time_limit):
-        handed.append(progress)
-        return progress.makespan is not None
-
-    def interrupt_cpsat(progress):
-        if handed and progress.seconds > handed[-1].seconds + 1:
-            raise KeyboardInterrupt
-
-    monkeypatch.setattr("petrisched.solvers.portfolio.hands_over", rule)
-    result = petrisched.search(hard_project(), solver="portfolio", progress=interrupt_cpsat)
-    assert result.method.endswith("then CP-SAT")
-    assert result.stopped_by == "interrupt"
-    assert handed[-1].lower_bound <= result.lower_bound < result.makespan <= handed[-1].makespan
-
-
-def test_portfolio_that_does_not_hand_over_stops_at_the_time_limit(monkeypatch):
-    monkeypatch.setattr("petrisched.solvers.portfolio.hands_over", lambda *_: False)
-    result = petrisched.search(hard_project(), solver="portfolio", time_limit=0.3)
-    assert (result.stopped_by, "CP-SAT" in result.method) == ("time", False)
-
-
-def test_portfolio_rule_hands_over_only_a_narrow_gap_and_only_in_its_turn():
-    from petrisched.solvers.portfolio import hands_over
-
-    def at(seconds, lower_bound, time_limit):
-        return hands_over(petrisched.Progress(1000, lower_bound, 0, seconds), time_limit)
-
-    assert [at(seconds, 999, 10) for seconds in (1, 4, 9.5)] == [False, True, False]
-    assert [at(20, bound, float("inf")) for bound in (999, 980)] == [True, False]
+def test_portfolio_is_another_name_for_the_search():
+    net = petrisched.loads("place a = 1, b\ntransition t takes 2: a -> b\ngoal b = 1")
+    assert petrisched.search(net, solver="portfolio").schedule == petrisched.search(net).schedule

@@ -7,7 +7,7 @@ from html import escape
 from importlib.resources import files
 from string import Template
 
-from petrisched.general import Trace
+from petrisched.methods.trace import Trace
 from petrisched.model.net import Net, full_goal, indexed
 from petrisched.render.cards import state_text, tokens_of
 from petrisched.render.diagram import Diagram

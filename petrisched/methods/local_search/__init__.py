@@ -1,0 +1,1 @@
+"""Methods that shorten a schedule by changing its list of firings. They prove nothing."""

@@ -1,0 +1,9 @@
+from petrisched.engine.states import State
+from petrisched.heuristics.operations import Operations
+from petrisched.methods.incumbent import Incumbent
+
+class Annealer:
+    def __init__(self, operations: Operations, start: State, incumbent: Incumbent, seed: int) -> None: ...
+    def run(self, work: int) -> int: ...
+    @property
+    def length(self) -> int: ...

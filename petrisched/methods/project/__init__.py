@@ -1,0 +1,1 @@
+"""The methods for nets that are resource-constrained projects."""

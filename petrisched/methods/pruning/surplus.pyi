@@ -1,0 +1,3 @@
+from petrisched.methods.pruning.rule import Rule
+
+class SurplusRule(Rule): ...

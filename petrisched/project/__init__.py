@@ -1,1 +1,0 @@
-"""The tuned search for nets that have the structure of a project."""

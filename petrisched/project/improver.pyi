@@ -1,6 +1,0 @@
-from petrisched.project.board import Board, Worker
-from petrisched.project.plan import Plan
-
-class Improver(Worker):
-    def __init__(self, board: Board, forward: Plan, backward: Plan, memory: int, seed: int = 0) -> None: ...
-    def first_schedule(self) -> None: ...
