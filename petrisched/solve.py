@@ -1,4 +1,4 @@
-"""`search`: pick a method from the net's structure, run it, and replay what it found."""
+"""`search`: run the methods that suit a net, or another solver, and replay what they found."""
 
 from __future__ import annotations
 
@@ -33,7 +33,7 @@ def search(
     preprocess: bool = False,
     progress: Callable[[Progress], object] | None = None,
 ) -> Result:
-    """Find a schedule of least makespan.
+    """Find a schedule that is best under the net's objective, which is the makespan unless it states one.
 
     A time limit in seconds, a memory limit such as `"2G"`, or Ctrl-C ends the search early with the best
     schedule and bound so far. `progress` is called with a `Progress` several times a second.
@@ -51,6 +51,7 @@ def search(
     try:
         with _ctrl_c_stops(control):
             outcome = _run(net, control, algorithm, heuristic, solver, threads, preprocess)
+            outcome = _with_clash(net, outcome, control)
     except (KeyboardInterrupt, MemoryError, Stopped) as stop:  # while a solver was still setting up
         control.stop("memory" if isinstance(stop, MemoryError) else "interrupt")
         outcome = Outcome("none", None, control.lower_bound, control.expanded)
@@ -114,6 +115,16 @@ def _run(
         if reason := why_unreachable(net, control):
             return outcome._replace(method="coverability graph", infeasible=True, reason=reason)
     return outcome
+
+
+def _with_clash(net: Net, outcome: Outcome, control: Control) -> Outcome:
+    """Where it is the limits that leave no schedule, name a few that clash."""
+    if not outcome.infeasible or not net.limits or outcome.reason or outcome.user_heuristic:
+        return outcome
+    from petrisched.dsl.printer import spelled_limit
+    from petrisched.methods.limited.clash import why_limits_clash
+
+    return outcome._replace(reason=why_limits_clash(net, control, spelled_limit))
 
 
 def _is_too_long(net: Net, outcome: Outcome) -> bool:

@@ -7,12 +7,19 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from petrisched.engine.firing import CompiledNet
+from petrisched.engine.limited import LimitedNet
 from petrisched.engine.states import State
+from petrisched.engine.store import Ledger
 from petrisched.heuristics.flow import Flow
-from petrisched.heuristics.registry import choose
+from petrisched.heuristics.registry import Choice, choose
 from petrisched.methods.best_first import BestFirst
+from petrisched.methods.incumbent import Incumbent
+from petrisched.methods.limited.best_first import BestFirst as LimitedBestFirst
+from petrisched.model.limits import MAKESPAN
 from petrisched.model.net import Net
 from petrisched.runtime.control import Control
+
+_ENDLESS_WORK = 2**59
 
 
 class TraceNode(NamedTuple):
@@ -49,16 +56,30 @@ def trace_astar(net: Net, control: Control, heuristic: object = None, max_nodes:
     """The first `max_nodes` nodes of the very search that `astar` runs."""
     choice, recorder = choose(heuristic, "max"), _Recorder(net, max_nodes)
     try:
-        flow, start = Flow(CompiledNet(net)), State.initial(net)
-        search = BestFirst(flow, choice.build(flow, start, control), control, control.memory_limit, recorder)
-        search.begin(start)
-        search.advance()
-        recorder.trace.complete = search.proved
+        plain = not net.limits and net.objective == MAKESPAN
+        recorder.trace.complete = (_run_plain if plain else _run_limited)(net, choice, control, recorder)
     except MemoryError:
         control.stop("memory")
     except KeyboardInterrupt:
         control.stop("interrupt")
     return recorder.trace
+
+
+def _run_plain(net: Net, choice: Choice, control: Control, recorder: _Recorder) -> bool:
+    flow, start = Flow(CompiledNet(net)), State.initial(net)
+    search = BestFirst(flow, choice.build(flow, start, control), control, control.memory_limit, recorder)
+    search.begin(start)
+    search.advance()
+    return search.proved
+
+
+def _run_limited(net: Net, choice: Choice, control: Control, recorder: _Recorder) -> bool:
+    flow = Flow(LimitedNet(net))
+    heuristic = choice.build(flow, State.initial(net), control)
+    incumbent, ledger = Incumbent(control, of_makespan=False), Ledger(control.memory_limit)
+    search = LimitedBestFirst(flow, heuristic, incumbent, ledger, recorder)
+    search.advance(_ENDLESS_WORK)
+    return search.finished
 
 
 class _Recorder:

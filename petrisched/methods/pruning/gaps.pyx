@@ -5,35 +5,14 @@ and let the goal need one of them. Take a schedule whose next firing starts once
 `t` first and drop the first of those transitions: nothing else misses a token or waits longer.
 """
 
-from libc.stdint cimport int32_t, int64_t, uint8_t
-from libcpp.vector cimport vector
-
-from petrisched.engine.firing cimport NEVER, CompiledNet, Group, Marking, Move
-from petrisched.heuristics.operations cimport Operations
-from petrisched.methods.pruning.rule cimport Rule
+from petrisched.engine.firing cimport NEVER, CompiledNet, Group, Move
 
 cdef enum:
     UNTOUCHED = -1
     MIXED = -2
 
 
-cdef bint must_fire(GapRule self, Marking marking, int32_t t, bint* counted) noexcept nogil:
-    cdef int32_t o = self.operations.operation_of[t]
-    cdef Group arc
-    for arc in self.operations.net.consumed[t]:
-        if marking.tokens(arc.place) > self.operations.net.goal_most[arc.place]:
-            return True
-    if not counted[0]:
-        self.operations.count_needs(marking)
-        counted[0] = True
-    return self.uniform[o] and self.operations.need[o] > 0
-
-
 cdef class GapRule(Rule):
-    cdef Operations operations
-    cdef vector[int64_t] length  # by transition: until all its outputs are available; NEVER if it has rivals
-    cdef vector[uint8_t] uniform  # by operation: all its alternatives change the marking alike
-
     def __init__(self, Operations operations not None):
         cdef CompiledNet net = operations.net
         cdef vector[int32_t] effect_of, read_by = vector[int32_t](net.place_count, UNTOUCHED)
@@ -59,6 +38,17 @@ cdef class GapRule(Rule):
                     self.length[t] = NEVER
             self.applies |= self.length[t] < NEVER
 
+    cdef bint must_fire(self, Marking marking, int32_t t, bint* counted) noexcept nogil:
+        cdef int32_t o = self.operations.operation_of[t]
+        cdef Group arc
+        for arc in self.operations.net.consumed[t]:
+            if marking.tokens(arc.place) > self.operations.net.goal_most[arc.place]:
+                return True
+        if not counted[0]:
+            self.operations.count_needs(marking)
+            counted[0] = True
+        return self.uniform[o] and self.operations.need[o] > 0
+
     cdef int64_t prune(self, Marking marking, vector[Move]& moves) except -1 nogil:
         cdef int64_t gap_end = 0
         cdef int32_t filler = -1
@@ -69,7 +59,7 @@ cdef class GapRule(Rule):
             gap_end = max(gap_end, <int64_t>move.jump + 1)
         for move in moves:
             if move.jump + self.length[move.transition] < gap_end:
-                if must_fire(self, marking, move.transition, &counted):
+                if self.must_fire(marking, move.transition, &counted):
                     gap_end, filler = move.jump + self.length[move.transition], move.transition
         for i in range(moves.size()):
             if moves[i].jump < gap_end or moves[i].transition == filler:
