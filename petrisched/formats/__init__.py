@@ -9,26 +9,49 @@ import warnings
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from importlib import import_module
+from typing import NamedTuple
 
-from petrisched.formats.detect import format_by_content, format_by_name
-from petrisched.formats.options import Columns, TableOptions, table_options
-from petrisched.formats.text import Source, from_text, read_source
+from petrisched.formats import detect
+from petrisched.formats.foreign import refuse_text
+from petrisched.formats.options import UNIT_SETTINGS, Columns, ReadOptions, read_options
+from petrisched.formats.text import Source, decode, from_text, read_bytes
 from petrisched.model.errors import InputError, PetrischedWarning
 from petrisched.model.net import Net, Param
 from petrisched.runtime.files import StrPath, check_output, write_file
 
+
+class _Reader(NamedTuple):
+    """A format's function, imported when first needed, to start fast."""
+
+    module: str
+    kind: str
+    """What the format holds, for messages."""
+    settings: tuple[str, ...] = ()
+    """What `--set` can give. A function with any takes the `ReadOptions` after the source."""
+    resources: bool = False
+    """Whether it takes the `ReadOptions` for the sake of `--capacity`."""
+    function: str = "read"
+
+
 _READERS = {
-    "tpn": None,
-    "sm": "psplib",
-    "mm": "psplib",
-    "rcp": "patterson",
-    "jobshop": "jobshop",
-    "fjs": "flexible",
-    "matrix": "matrix",
-    "pnml": "pnml",
-    "csv": "tasks",
+    "tpn": _Reader("", "a .tpn model"),
+    "sm": _Reader("psplib", "a PSPLIB project"),
+    "mm": _Reader("psplib", "a PSPLIB project"),
+    "rcp": _Reader("patterson", "a Patterson project"),
+    "sch": _Reader("sch", "an RCPSP/max project"),
+    "jobshop": _Reader("jobshop", "a job shop", ("instance",)),
+    "flowshop": _Reader("times", "a flow shop", ("instance",), function="read_flow_shop"),
+    "openshop": _Reader("times", "an open shop", ("instance",), function="read_open_shop"),
+    "fjs": _Reader("flexible", "a flexible job shop"),
+    "matrix": _Reader("matrix", "a matrix pair"),
+    "pnml": _Reader("pnml", "PNML"),
+    "tina": _Reader("tina", "a TINA net"),
+    "ndr": _Reader("tina_drawing", "a TINA drawing"),
+    "csv": _Reader("plans.tasks", "a task table", UNIT_SETTINGS, resources=True),
+    "xlsx": _Reader("plans.workbook", "a workbook", (*UNIT_SETTINGS, "sheet"), resources=True),
+    "mspdi": _Reader("plans.mspdi", "MS Project XML", resources=True),
+    "gan": _Reader("plans.gan", "a GanttProject file", resources=True),
 }
-"""The module with each format's `read(source)`. It is imported when first needed, to start fast."""
 
 FORMATS = tuple(_READERS)
 _WRITTEN = {".tpn": "tpn", ".pnml": "pnml", ".xml": "pnml"}
@@ -47,29 +70,13 @@ def load(
 ) -> Net:
     """Read a model from a file. Raises `InputError`, with the place in the file, on bad input.
 
-    `params` overrides the `param` lines of a .tpn model. `format` is "tpn", "sm", "mm", "rcp",
-    "jobshop", "fjs", "matrix", "pnml" or "csv"; by default the file's name decides, or else its
+    `params` overrides the `param` lines of a .tpn model. `format` is one of those that `--format`
+    takes, such as "tpn", "csv" or "openshop"; by default the file's name decides, or else its
     content. `goal`, such as "done = 3", replaces the model's goal. For a task table, `columns` gives
     titles by role, such as {"after": "Needs"}, and `capacities` gives the amounts of its resources.
     """
-    options = table_options(columns, capacities, params)
-    return _with_warnings(lambda: _load(path, format, options, goal))
-
-
-def _load(path: StrPath, format: str | None, options: TableOptions, goal: str | None) -> Net:
-    source = read_source(path)
-    if format is not None:
-        return _read(source, format, options, goal)
-    chosen = format_by_name(os.fspath(path)) or format_by_content(source)
-    if chosen is None:
-        raise source.error(f"cannot tell the file's format; give --format, one of {', '.join(FORMATS)}")
-    try:
-        return _read(source, chosen, options, goal)
-    except InputError as error:
-        likely = format_by_content(source, by_shape=False)
-        if likely and _READERS[likely] != _READERS[chosen]:
-            error.message += f" (the content looks like {likely}; try --format {likely})"
-        raise
+    options = read_options(params, goal, columns, capacities)
+    return _with_warnings(lambda: _load(os.fspath(path), format, options))
 
 
 def loads(
@@ -82,8 +89,8 @@ def loads(
     capacities: Mapping[str, int] | None = None,
 ) -> Net:
     """Read a model from text. The other arguments are those of `load`."""
-    options = table_options(columns, capacities, params)
-    return _with_warnings(lambda: _read(from_text(text, "<text>"), format, options, goal))
+    options = read_options(params, goal, columns, capacities)
+    return _with_warnings(lambda: _read(from_text(text, "<text>"), format, options))
 
 
 def dumps(net: Net, *, format: str = "tpn", dialect: str | None = None) -> str:
@@ -107,6 +114,54 @@ def dumps(net: Net, *, format: str = "tpn", dialect: str | None = None) -> str:
 def save(net: Net, path: StrPath, *, dialect: str | None = None) -> None:
     """Write the net to a file whose name ends in .tpn, .pnml or .xml. A failure leaves the old file."""
     write_file(path, dumps(net, format=_WRITTEN[check_output(path, _WRITTEN)], dialect=dialect))
+
+
+def _load(name: str, format: str | None, options: ReadOptions) -> Net:
+    data = read_bytes(name)
+    if format in (None, "xlsx", "csv") and data.startswith(b"PK\x03\x04") and b"xl/workbook.xml" in data:
+        return _read(Source(name, "", is_file=True), "xlsx", options, bytes(data))
+    source = decode(data, name)._replace(is_file=True)
+    del data
+    root = detect.xml_root(source)
+    refuse_text(source, root)
+    if format is not None:
+        return _read(source, format, options)
+    chosen = detect.format_by_name(name)
+    if chosen == "pnml":
+        chosen = detect.format_by_root(root) or chosen
+    chosen = chosen or detect.format_by_words(source)
+    if chosen is None:
+        return _read_by_shape(source, options)
+    try:
+        return _read(source, chosen, options)
+    except InputError as error:
+        likely = detect.format_by_words(source)
+        if likely and _READERS[likely] != _READERS[chosen]:
+            error.message += f" (the content looks like {likely}; try --format {likely})"
+        raise
+
+
+def _read_by_shape(source: Source, options: ReadOptions) -> Net:
+    """Read a file in each format that it may be in. It must make sense in just one."""
+    formats = detect.formats_by_shape(source)
+    if not formats:
+        from petrisched.formats.plans.layout import looks_like_table
+
+        if not options.columns and not looks_like_table(source):
+            raise source.error(f"cannot tell the file's format; give --format, one of {', '.join(FORMATS)}")
+        formats = ["csv"]
+    nets, errors = {}, []
+    for format in formats:
+        try:
+            nets[format] = _read(source, format, options)
+        except InputError as error:
+            errors.append(error)
+    if len(nets) > 1:
+        kinds = " and as ".join(_READERS[format].kind for format in nets)
+        raise source.error(f"the file reads as {kinds}; give {' or '.join(f'--format {f}' for f in nets)}")
+    if not nets:
+        raise errors[0]
+    return nets.popitem()[1]
 
 
 def _with_warnings(read: Callable[[], Net]) -> Net:
@@ -137,17 +192,17 @@ def _collector_paused() -> Iterator[None]:
 
 
 @_collector_paused()
-def _read(source: Source, format: str, options: TableOptions, goal: str | None) -> Net:
+def _read(source: Source, format: str, options: ReadOptions, workbook: bytes = b"") -> Net:
     if format not in _READERS:
         raise InputError(f"unknown format '{format}'; choose from {', '.join(FORMATS)}")
-    goal_source = None if goal is None else _goal_source(goal)
     try:
+        _refuse_unused(format, options)
         if format == "tpn":
             from petrisched.dsl.expand import read_model
 
-            net = read_model(source, options.params, goal_source)
+            net = read_model(source, options.params, options.goal)
         else:
-            net = _read_other(source, format, options.params, goal_source)
+            net = _read_other(source, format, options, workbook)
     except InputError as error:
         error.file = error.file or source.name
         raise
@@ -156,18 +211,30 @@ def _read(source: Source, format: str, options: TableOptions, goal: str | None) 
     return net
 
 
-def _read_other(source: Source, format: str, params: Mapping[str, Param] | None, goal: Source | None) -> Net:
-    if params:
-        raise source.error(f"cannot set '{next(iter(params))}': only a .tpn model has params")
-    net: Net = import_module(f"petrisched.formats.{_READERS[format]}").read(source)
-    if goal is None:
+def _refuse_unused(format: str, options: ReadOptions) -> None:
+    reader = _READERS[format]
+    if options.columns and format not in ("csv", "xlsx"):
+        raise InputError(f"--column is for task tables, and this is {reader.kind}")
+    if options.capacities and not reader.resources:
+        raise InputError(f"--capacity is for task tables and plans, and this is {reader.kind}")
+    for name in options.params if format != "tpn" else ():
+        if name not in reader.settings:
+            known = f"{reader.kind} has only {', '.join(reader.settings)}"
+            raise InputError(
+                f"cannot set '{name}': {known if reader.settings else 'only a .tpn model has params'}"
+            )
+
+
+def _read_other(source: Source, format: str, options: ReadOptions, workbook: bytes) -> Net:
+    reader = _READERS[format]
+    read = getattr(import_module(f"petrisched.formats.{reader.module}"), reader.function)
+    if format == "xlsx":
+        net: Net = read(source, options, workbook)
+    else:
+        net = read(source, options) if reader.settings or reader.resources else read(source)
+    object.__setattr__(net, "params", options.params)
+    if options.goal is None:
         return net
     from petrisched.dsl.expand import with_goal
 
-    return with_goal(net, goal)
-
-
-def _goal_source(goal: str) -> Source:
-    if not goal.strip():
-        raise InputError('the goal is empty; write one such as "done = 3"')
-    return from_text(goal, "<goal>")
+    return with_goal(net, options.goal)

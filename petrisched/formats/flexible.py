@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 
-from petrisched.formats.jobshop import shop_counts
-from petrisched.formats.project import Job, Mode, SizeCheck, Supply, compile_project
+from petrisched.formats.project import Job, Mode, SizeCheck, compile_project
 from petrisched.formats.rows import Record, next_row, refuse_more, rows_of
+from petrisched.formats.shops import MachineNumbers, shop_counts
 from petrisched.formats.text import Source
 from petrisched.model.net import Net
 
@@ -21,6 +21,7 @@ def read(source: Source) -> Net:
 
     size = SizeCheck(source)
     size.add(header.line, places=count + machines)
+    numbers = MachineNumbers(machines, usual_first=1)
     operations: list[Job] = []
     for job in range(1, count + 1):
         record = Record(source, rows, f"job {job}")
@@ -29,25 +30,25 @@ def read(source: Source) -> Net:
             raise record.error(f"job {job} has no operations")
         for step in range(1, steps + 1):
             name = f"j{job}_o{step}"
-            modes = _read_choices(record, name, machines)
+            modes = _read_choices(record, name, numbers)
             size.add(record.first.line, places=1, transitions=len(modes))
             successors = {len(operations) + 1: 0} if step < steps else {}
             operations.append(Job(name, modes, successors, record.first.line))
         record.finish()
     refuse_more(rows, f"its {count} jobs")
-    return compile_project(source, [Supply(f"m{machine + 1}", 1) for machine in range(machines)], operations)
+    return compile_project(source, numbers.supplies(), numbers.with_positions(operations))
 
 
-def _read_choices(record: Record, operation: str, machines: int) -> list[Mode]:
+def _read_choices(record: Record, operation: str, numbers: MachineNumbers) -> list[Mode]:
     choices = record.take("an operation")
     if not choices:
         raise record.error(f"no machine can do operation {operation}")
     modes: dict[int, Mode] = {}
     for _ in range(choices):
         machine = record.take("a machine")
-        if not 1 <= machine <= machines:
-            raise record.error(f"machine {machine} does not exist: they are numbered 1 to {machines}")
+        if fault := numbers.add(machine):
+            raise record.error(fault)
         if machine in modes:
             raise record.error(f"operation {operation} lists machine {machine} twice")
-        modes[machine] = Mode(f"{operation}_m{machine}", record.take("a duration"), [(machine - 1, 1)])
+        modes[machine] = Mode(f"{operation}_m{machine}", record.take("a duration"), [(machine, 1)])
     return list(modes.values())

@@ -80,7 +80,7 @@ def _read_header(source: Source, rows: Iterator[Row]) -> _Header:
         more = f", as are {len(ignored) - 1} more of the header" if len(ignored) > 1 else ""
         source.warn(f"this line is not part of the PSPLIB format, and is ignored{more}", ignored[0])
     if count("projects", MAX_TRANSITIONS, "projects") > 1:
-        raise settings["projects"].error("files with several projects are not read; merge them into one")
+        raise settings["projects"].error("files with several projects are not read")
     if count("doubly", MAX_PLACES, "resources"):
         raise settings["doubly"].error(
             "doubly constrained resources are not read; give each as a renewable and a nonrenewable one"

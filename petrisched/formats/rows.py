@@ -98,7 +98,7 @@ def next_row(source: Source, rows: Iterator[Row], what: str) -> Row:
 def refuse_more(rows: Iterator[Row], what: str) -> None:
     """Refuse anything after the end of the data."""
     for row in rows:
-        raise row.error(f"the file goes on after {what}; correct the counts, or remove the rest")
+        raise row.error(f"the file goes on after {what}; is a count wrong, or is this another format?")
 
 
 class Record:

@@ -3,17 +3,22 @@
 from __future__ import annotations
 
 import codecs
+import gzip
+import io
 import os
 import re
+import zlib
 from pathlib import Path
 
 from petrisched.dsl.source import Source
+from petrisched.formats.foreign import refuse_binary
 from petrisched.model.errors import InputError, did_you_mean
 from petrisched.runtime.files import StrPath
 
-__all__ = ["MAX_FILE_BYTES", "Source", "decode", "from_text", "read_source"]
+__all__ = ["MAX_FILE_BYTES", "Source", "decode", "from_text", "read_bytes", "read_source"]
 
 MAX_FILE_BYTES = 64 * 2**20
+"""The largest file, and the most that a gzip file or a workbook may unpack to."""
 
 _TOO_LARGE = f"the file is above the size limit of {MAX_FILE_BYTES // 2**20} MB"
 _BLOCK = 2**18
@@ -24,19 +29,17 @@ _MARKS = (  # UTF-32 first: one of its marks begins with one of UTF-16's
     (codecs.BOM_UTF16_BE, "UTF-16"),
     (codecs.BOM_UTF8, "UTF-8"),
 )
-_NOT_TEXT = (
-    (b"PK\x03\x04", "a zip archive or a workbook; unpack it, or save the sheet as CSV"),
-    (b"\xd0\xcf\x11\xe0", "an Office document; save the sheet as CSV"),
-    (b"\x1f\x8b", "compressed with gzip; unpack it first"),
-    (b"%PDF-", "a PDF document"),
-    (b"{\\rtf", "rich text; save it as plain text"),
-)
 _XML_DECLARATION = rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.:-]+)["']"""
 _NON_BREAKING_SPACES = "\u00a0\u2007\u202f"
 
 
 def read_source(path: StrPath) -> Source:
     """Read and decode a file."""
+    return decode(read_bytes(path), os.fspath(path))._replace(is_file=True)
+
+
+def read_bytes(path: StrPath) -> bytes | bytearray:
+    """What a file holds, unpacked if it is compressed with gzip."""
     name = os.fspath(path)
     data = bytearray()
     try:
@@ -54,14 +57,23 @@ def read_source(path: StrPath) -> Source:
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or str(error)
         raise InputError(f"cannot read it: {reason.lower()}", name) from None
-    return decode(data, name)._replace(is_file=True)
+    return _unpacked(data, name) if data.startswith(b"\x1f\x8b") else data
+
+
+def _unpacked(packed: bytearray, name: str) -> bytes:
+    try:
+        with gzip.open(io.BytesIO(packed)) as file:
+            data = file.read(MAX_FILE_BYTES + 1)
+    except (OSError, EOFError, zlib.error):
+        raise InputError("this gzip file is damaged or cut short", name) from None
+    if len(data) > MAX_FILE_BYTES:
+        raise InputError(f"unpacked, {_TOO_LARGE}", name)
+    return data
 
 
 def decode(data: bytes | bytearray, name: str) -> Source:
     """Decode by a byte-order mark or an XML declaration, else as UTF-8, else as Windows-1252."""
-    for start, what in _NOT_TEXT:
-        if data.startswith(start):
-            raise InputError(f"this is not a text file: it is {what}", name)
+    refuse_binary(data, name)
     encoding = _marked_encoding(data) or _declared_encoding(data, name)
     if encoding:
         return from_text(_decoded(data, encoding, name), name)

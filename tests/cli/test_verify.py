@@ -11,8 +11,8 @@ STORED = Path(__file__).with_name("format1")
 MODEL, RESULT = STORED / "bakery.tpn", STORED / "bakery.json"
 
 
-def test_a_model_and_a_result_of_format_1_still_open(run):
-    done = run("verify", MODEL, RESULT)
+def test_a_model_and_a_result_of_format_1_still_open(call):
+    done = call("verify", MODEL, RESULT)
     assert (done.returncode, done.stdout) == (0, "valid: 6 firings, makespan 12\n")
 
 
@@ -24,21 +24,42 @@ def test_a_model_and_a_result_of_format_1_still_open(run):
         ({"schedule": [{"transition": "bake", "start": 0.5, "end": 5}]}, 2, "firing 1 needs"),
         ({"schedule": None}, 2, 'no "schedule"'),
         ({"format": 2}, 2, "result format 2"),
+        ({"format": "1", "makespan": 12.0}, 0, "makespan 12"),
+        ({"objective": 13}, 1, "the objective as 13, but it is 12"),
         ({"params": {"loaves": 2}}, 2, "loaves"),
     ],
 )
-def test_a_fault_exits_1_and_bad_input_2(run, tmp_path, change, code, message):
+def test_a_fault_exits_1_and_bad_input_2(call, tmp_path, change, code, message):
     (tmp_path / "result.json").write_text(json.dumps(json.loads(RESULT.read_text()) | change))
-    done = run("verify", MODEL, "result.json")
+    done = call("verify", MODEL, "result.json")
     assert done.returncode == code
     assert message in done.stdout + done.stderr
 
 
-def test_the_models_own_line_is_taken_from_several(run, tmp_path, models):
+def test_the_models_own_line_is_taken_from_several(call, tmp_path, models):
     (tmp_path / "both.json").write_text(
-        run("search", models / "example1.tpn", MODEL, "--json").stdout, "utf-16"
+        call("search", models / "example1.tpn", MODEL, "--json").stdout, "utf-16"
     )
-    assert "makespan 12" in run("verify", MODEL, "both.json").stdout
+    assert "makespan 12" in call("verify", MODEL, "both.json").stdout
+
+
+def test_the_objective_is_printed_and_a_table_is_read_as_it_was(call, tmp_path):
+    (tmp_path / "late.tpn").write_text(
+        "place a = 1, b\ntransition t takes 5: a -> b\ngoal b = 1\nminimize 2 * late(t, 1)"
+    )
+    (tmp_path / "late.json").write_text(
+        '{"objective": 8, "schedule": [{"transition": "t", "start": 0, "end": 5}]}'
+    )
+    assert "makespan 5, objective 8" in call("verify", "late.tpn", "late.json").stdout
+
+    (tmp_path / "plan.csv").write_text("Task,Best,Worst,Crew\na,1,2.5,Al\nb,1,2,Al\n")
+    options = ["--column", "duration=Worst", "--column", "ignore=Best", "--capacity", "Al=2"]
+    found = call("search", "plan.csv", "--json", *options)
+    assert "'Worst' as duration" in found.stderr
+    assert "steps of 0.5" in json.loads(found.stdout)["warnings"][0]
+    (tmp_path / "plan.json").write_text(found.stdout)
+    done = call("verify", "plan.csv", "plan.json")
+    assert done.stdout == "valid: 2 firings, makespan 5 steps of 0.5\n"
 
 
 def test_a_mutated_result_is_read_or_refused(tmp_path):

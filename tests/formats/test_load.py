@@ -1,5 +1,5 @@
+import gzip
 import unicodedata
-import warnings
 
 import pytest
 
@@ -13,6 +13,7 @@ VARIANTS = {
     "unmarked UTF-16": lambda text: text.encode("utf-16-be"),
     "UTF-32": lambda text: text.encode("utf-32"),
     "Windows-1252": lambda text: text.encode("cp1252"),
+    "gzip": lambda text: gzip.compress(text.encode()),
     "CRLF": lambda text: text.replace("\n", "\r\n").encode(),
     "CR": lambda text: text.replace("\n", "\r").encode(),
     "tabs": lambda text: text.replace("\n", "\t\n\t").encode(),
@@ -23,7 +24,7 @@ VARIANTS = {
 }
 
 
-@pytest.mark.filterwarnings("ignore:.*Windows-1252")
+@pytest.mark.filterwarnings("ignore:.*(Windows-1252|calendars)")
 @pytest.mark.parametrize("format", SAMPLES)
 @pytest.mark.parametrize("variant", VARIANTS)
 def test_file_as_people_save_it_gives_the_clean_net(tmp_path, format, variant):
@@ -33,11 +34,12 @@ def test_file_as_people_save_it_gives_the_clean_net(tmp_path, format, variant):
     assert (net, net.source) == (loads(SAMPLES[format], format=format), str(path))
 
 
+@pytest.mark.filterwarnings("ignore:.*calendars")
 @pytest.mark.parametrize("format", SAMPLES)
 def test_content_decides_where_the_name_does_not(tmp_path, format):
     (tmp_path / "model.txt").write_text(SAMPLES[format], encoding="utf-8")
-    with warnings.catch_warnings(action="error"):
-        net = load(tmp_path / "model.txt")
+    net = load(tmp_path / "model.txt")
+    assert all("calendars" in warning for warning in net.warnings)
     assert net == loads(SAMPLES[format], format=format) == loads(dumps(net))
 
 
@@ -65,6 +67,12 @@ def test_declared_encoding_is_honoured_and_a_guessed_one_warned_of():
         (b"\xef\xbb\xbfplace a\n\xe9", ":2: the text is not valid UTF-8"),
         (b'<?xml version="1.0" encoding="hex"?>', "declared encoding"),
         (b"hello", "cannot tell"),
+        (gzip.compress(b"place a")[:-5], "gzip file is damaged"),
+        (b"\xd0\xcf\x11\xe0" + "Workbook".encode("utf-16-le"), r"Excel 97-2003 \.xls"),
+        (b"\xd0\xcf\x11\xe0 MSProject.MPP14", r"MS Project \.mpp"),
+        (b'<?xml version="1.0"?><!-- <pnml> --><TPN name="line"/>', "Roméo's format"),
+        (b"ERMHDR\t8.0", "Primavera"),
+        (b"0.25 0.0 0.5\n1\n2 2 3\n", "ASLIB"),
     ],
 )
 def test_unreadable_file_is_refused(tmp_path, content, words):
@@ -79,6 +87,20 @@ def test_missing_oversized_and_folder_are_refused(tmp_path):
     for name, words in (("big.tpn", "limit of 64 MB"), ("bg.tpn", "did you mean 'big.tpn'"), ("", "folder")):
         with pytest.raises(InputError, match=words):
             load(tmp_path / name)
+
+
+def test_gzip_is_seen_through_and_unpacks_only_up_to_the_limit(tmp_path):
+    path = tmp_path / "house.sm.gz"
+    path.write_bytes(gzip.compress(SAMPLES["sm"].encode()))
+    assert load(path).name == "house"
+    path.write_bytes(gzip.compress(b" " * 2**20) * 10_000)
+    with pytest.raises(InputError, match="unpacked, the file is above the size limit of 64 MB"):
+        load(path)
+
+
+def test_only_a_table_has_columns_and_capacities():
+    assert "--column is for task tables" in refusal(SAMPLES["rcp"], "rcp", columns={"after": "B"}).message
+    assert "--capacity is for task tables" in refusal(SAMPLES["tpn"], capacities={"pan": 2}).message
 
 
 def test_only_a_tpn_model_has_params():

@@ -1,7 +1,7 @@
 import psplib
 import pytest
 
-from petrisched import Arc, Goal, InputError, PetrischedWarning, Place, dumps, load, loads
+from petrisched import Arc, Goal, InputError, PetrischedWarning, Place, dumps, load, loads, search
 from petrisched.structure.project import as_project
 from samples import SAMPLES, refusal
 
@@ -56,6 +56,34 @@ def test_modes_share_places_and_spend_budgets():
     assert net.transition("a2").inputs == (Arc("N1"), Arc("a1_to_a2"))
 
 
+def test_job_takes_from_a_stock_at_its_start_and_gives_at_its_end():
+    net = loads("3 0 1\n1\n0 9 9 2 2 3\n4 2 0 0\n3 1 2 0\n", format="rcp")
+    assert net.place("S1") == Place("S1", 1)
+    assert [(f.transition, f.start) for f in search(net).schedule] == [("a1", 0), ("a3", 0), ("a2", 3)]
+
+
+def test_project_with_alternatives_is_named_as_such():
+    message = refusal(SAMPLES["rcp"] + "\n0.5 0 0\n1\n2 2 3\n", "rcp").message
+    assert "ASLIB" in message
+    assert "remove" not in message
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "want"),
+    [
+        ("", "", 4),
+        ("[1] [4]", "[2] [4]", 5),
+        ("[1] [4]", "[3] [4]", None),  # job 2 must start at most 2 after job 1
+        ("\n2\n", "\n1\n", None),
+        ("[1] [4]\n2 1 2 1 3 [-2]", "[0] [4]\n2 1 2 1 3 [0]", 4),
+    ],
+)
+def test_lags_bound_the_time_between_starts_both_ways(old, new, want):
+    net = loads(SAMPLES["sch"].replace(old, new), format="sch")
+    result = search(loads(dumps(net)))
+    assert (result.status, result.makespan) == ("optimal" if want else "infeasible", want)
+
+
 def test_each_choice_of_machine_is_a_transition():
     net = loads(SAMPLES["fjs"], format="fjs")
     assert [t[:2] for t in net.transitions] == [
@@ -97,6 +125,12 @@ def test_banner_and_comments_of_a_job_shop_are_skipped():
         ("jobshop", "0 3 1 2", "0 3 2 2", 2, "machine 2 does not exist"),
         ("jobshop", "2 2\n", "1 2\n", 3, "goes on"),
         ("jobshop", "2 2\n", "9999 9999\n", 1, "limit"),
+        ("sch", "[1] [4]", "[1]", 3, "too short"),
+        ("sch", "2 3 [1]", "2 4 [1]", 3, "job 4 does not exist"),
+        ("sch", "2 1 2 1 3", "2 2 2 1 3", 4, "single-mode"),
+        ("sch", "2 1 0 0", "2 1 1 0", 1, "only renewable"),
+        ("flowshop", "16 12 12", "16 12", 3, "too short"),
+        ("openshop", "2 1\n1 2", "2 1\n1 3", 8, "machine 3 does not exist"),
         ("fjs", "1 1 1 6", "1 1 0 6", 3, "machine 0 does not exist"),
         ("fjs", "1 1 1 6", "1 0", 3, "no machine"),
         ("fjs", "1 3 2 5", "1 3 1 5", 2, "twice"),
@@ -108,7 +142,7 @@ def test_damaged_file_is_refused_at_its_line(format, old, new, line, words):
     assert error.line == line and error.column
 
 
-@pytest.mark.parametrize("format", ["mm", "rcp", "jobshop", "fjs"])
+@pytest.mark.parametrize("format", ["mm", "rcp", "sch", "jobshop", "openshop", "fjs"])
 def test_file_cut_anywhere_is_refused(format):
     text = SAMPLES[format].rstrip("*\n")
     for length in range(len(text)):

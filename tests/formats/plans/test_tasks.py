@@ -47,15 +47,16 @@ def test_text_column_is_ignored_with_a_warning(note):
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
-        ('sauté"', 'sautéSS"', "cell C5: 'sautéSS' is a start-to-start link"),
-        ('sauté"', 'sautéFS-1"', "cell C5: a lag of '-1' is negative"),
         ('sauté"', 'saute"', "did you mean 'sauté'"),
         ('sauté"', '2"', "add a column titled ID"),
         ('sauté"', "sauté", "quote is never closed"),
         ('"buy eggs, sauté"', "buy eggs, sauté", "put quotes around"),
-        ("1,,\nsauté,2", "1 day,,\nsauté,2 hrs", "cell B4: mixed units"),
-        ("sauté,2", "sauté,2.5", "cell B4: a duration of '2.5' is a fraction"),
+        ("1,,\nsauté,2", "1 day,,\nsauté,2 hrs", "cell B3: mixed units"),
         ("sauté,2", 'sauté,"2,000"', "thousands"),
+        ("sauté,2", "sauté,-2", "cell B4: a duration of '-2' is negative"),
+        ("sauté,2", "sauté,2 moons", "unknown unit 'moons'"),
+        ('sauté"', 'sauté FS+soon"', "cell C5: a lag of '+soon' is no time"),
+        ("capacity,,,2", "capacity,,,2e", "a capacity must be a plain number"),
         ("sauté,2", "sauté,", "has no duration"),
         ("sauté,2", ",2", "cell A4: the task has no name"),
         ("sauté,2", "serve,2", "twice"),
@@ -63,9 +64,6 @@ def test_text_column_is_ignored_with_a_warning(note):
         ("2,,1", "2,,one", "cell D4: a demand"),
         ("capacity,,,2\n", "", "cell D1: the column 'chef' holds numbers but has no capacity"),
         ("capacity,,,2\n", "capacity,,,2\n" * 2, "second row"),
-        ('é",2\n', 'é",2\nTotal,6,,\n', "totals"),
-        ("capacity,,,2", "capacity,,,2e0", "a capacity must be a whole number"),
-        ("duration", "length", "no column titled Duration"),
     ],
 )
 def test_mistake_names_its_cell(old, new, words):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 
 from petrisched.formats.text import Source
@@ -13,7 +14,18 @@ from petrisched.model.errors import InputError
 MAX_COLUMNS = 16_384
 """As many as a spreadsheet has."""
 
-DELIMITERS = ",;\t"
+DELIMITERS = (",", ";", "\t", "|")
+SPACES = ("  ", " ")
+"""The delimiters of a table that is laid out with runs of at least that many spaces."""
+_WORDS_FOR_NOTHING = (
+    "- -- --- – — − _ . / ∅ ø [] {} () n/a n.a. n.a na <na> none nan null nil no nothing keine keiner aucun "
+    "aucune geen ninguna ninguno nenhum nenhuma nessuna nessuno brak yok нет 无 なし 없음"
+)
+NOTHING = frozenset(("", *_WORDS_FOR_NOTHING.split()))
+"""What people type for an empty cell."""
+
+_RULE = re.compile(r"[-=:+~|─ ]{3,}|:-|-:|```\w*")
+"""A line that is drawn under a header, or the fence of a Markdown block."""
 
 
 class Cell(NamedTuple):
@@ -23,6 +35,11 @@ class Cell(NamedTuple):
     row: int
     column: int
     at: int
+    indent: int = 0
+
+    @property
+    def says_nothing(self) -> bool:
+        return self.text.casefold() in NOTHING
 
     @property
     def letters(self) -> str:
@@ -55,12 +72,47 @@ class SheetRow(NamedTuple):
         return self.filled.get(column or 0) or Cell("", self.first.row, column or 0, self.end)
 
 
+class Table(NamedTuple):
+    """Rows below a header, if there is one."""
+
+    source: Source
+    delimiter: str
+    header: SheetRow | None
+    rows: list[SheetRow]
+
+
+def loosely(text: str) -> str:
+    """One spelling of texts that differ in case, spacing, width, leading zeros or a last full stop."""
+    plain = " ".join(unicodedata.normalize("NFKC", text).casefold().replace("’", "'").split()).rstrip(".")
+    return plain.lstrip("0") or "0" if plain.isdigit() else plain
+
+
 def cell_error(source: Source, cell: Cell, message: str) -> InputError:
     return source.error_at(f"cell {cell.label}: {message}", cell.at)
 
 
 def sheet_rows(source: Source, delimiter: str, *, strict: bool = True) -> Iterator[SheetRow]:
     """The rows that are not empty. Unless `strict`, a quote that breaks the rules is plain text."""
+    rows = _spaced_rows(source, delimiter) if delimiter in SPACES else _rows(source, delimiter, strict)
+    return (row for row in rows if not all(_RULE.fullmatch(cell.text) for cell in row.filled.values()))
+
+
+def _spaced_rows(source: Source, gap: str) -> Iterator[SheetRow]:
+    pattern = re.compile(r'"([^"]*)"(?!\S)|' + (r"\S+" if gap == " " else r"\S+(?: \S+)*"))
+    at = 0
+    for line, text in enumerate(source.text.split("\n"), 1):
+        filled, column = {}, 0
+        for column, match in enumerate(islice(pattern.finditer(text), MAX_COLUMNS + 1), 1):
+            if content := unicodedata.normalize("NFC", match[0] if match[1] is None else match[1].strip()):
+                filled[column] = Cell(
+                    content, line, column, at + match.start(), match.start() * (column == 1)
+                )
+        at += len(text) + 1
+        if filled:
+            yield SheetRow(filled, column, line, at - 1)
+
+
+def _rows(source: Source, delimiter: str, strict: bool) -> Iterator[SheetRow]:
     text = source.text
     pad = " *+" if delimiter == "\t" else r"[ \t]*+"
     # No possessive groups here: some releases of Python 3.11 match them wrongly.
@@ -82,9 +134,13 @@ def sheet_rows(source: Source, delimiter: str, *, strict: bool = True) -> Iterat
                     return
                 raise source.error_at(f"the row has more than the limit of {MAX_COLUMNS:,} cells", at)
             content = match[2] if match[1] is None else match[1].replace('""', '"')
+            padded = content
             if content := content.strip():
                 first = match.start(2) if match[1] is None else match.start(1) - 1
-                filled[column] = cell = Cell(unicodedata.normalize("NFC", content), row, column, first)
+                indent = len((text[at:first] + padded[: padded.index(content[0])]).expandtabs(4))
+                filled[column] = cell = Cell(
+                    unicodedata.normalize("NFC", content), row, column, first, indent
+                )
                 if strict and match[1] is None and content[0] == '"':
                     raise cell_error(
                         source, cell, 'its quote is never closed; a " inside quotes is written ""'

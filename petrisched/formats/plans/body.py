@@ -1,0 +1,156 @@
+"""Sorting the rows below a header into tasks, and rows of units, capacities, totals and comments."""
+
+from __future__ import annotations
+
+import re
+import shlex
+from dataclasses import dataclass, field
+
+from petrisched.dsl.source import quoted
+from petrisched.formats.plans.amounts import UNITS, Number, parse_share, parse_time
+from petrisched.formats.plans.sheet import Cell, SheetRow, Table, cell_error, loosely
+from petrisched.formats.plans.titles import Title, read_title
+
+_TOTALS = r"(grand |project )?totals?( \w+)?|sum|summe|gesamt|итого|合计"
+_CAPACITIES = ("capacity", "capacities", "available", "availability")
+
+
+@dataclass(eq=False)
+class Column:
+    """A column with its filled cells by task, and its role once that is known."""
+
+    title: Cell
+    guess: Title
+    cells: dict[int, Cell] = field(default_factory=dict)
+    capacity: Cell | None = None
+    role: str | None = None
+    is_given: bool = False
+    """Whether `--column` gave the role."""
+
+    @property
+    def number(self) -> int:
+        return self.title.column
+
+    @property
+    def label(self) -> str:
+        return quoted(self.title.text) if self.title.text else f"column {self.title.letters}"
+
+    def flag(self, role: str) -> str:
+        """The option that gives this column a role, ready for a shell."""
+        is_plain = self.title.text.isprintable() and 0 < len(self.title.text) < 60
+        return f"--column {role}={shlex.quote(self.title.text) if is_plain else self.title.letters}"
+
+    def entries(self) -> dict[int, Cell]:
+        """The cells that say something."""
+        return {task: cell for task, cell in self.cells.items() if not cell.says_nothing}
+
+    def says(self, task: int) -> bool:
+        return task in self.cells and not self.cells[task].says_nothing
+
+    def texts(self, count: int) -> list[str]:
+        return [self.cells[task].text if task in self.cells else "" for task in range(count)]
+
+    def is_mostly(self, kind: str) -> bool:
+        """Whether more than half of the entries are "times" or "amounts"."""
+        parse = parse_time if kind == "times" else parse_share
+        found = [parse(cell.text.lstrip("-")) is not None for cell in self.entries().values()]
+        return 2 * sum(found) > len(found)
+
+
+class Body:
+    """The rows that may be tasks, and the same cells by column."""
+
+    def __init__(self, table: Table) -> None:
+        self.source, self.table = table.source, table
+        titles = table.header.filled if table.header else {}
+        self._guesses = {number: read_title(cell.text) for number, cell in titles.items()}
+        self.rows = [row for row in table.rows if not (row.first.text[0] == "#" and not _numbers(row))]
+        self._take_units()
+        capacities = self._take_capacities()
+        self._drop_totals()
+        if not self.rows:
+            line = table.header.line if table.header else 1
+            raise self.source.error("the table has no tasks below its header", line, 1)
+
+        top = table.header or self.rows[0]
+        numbers = sorted({*titles, *capacities, *(number for row in self.rows for number in row.filled)})
+        self.columns = [
+            Column(titles.get(n) or top.cell(n)._replace(text=""), self._guesses.get(n, Title()))
+            for n in numbers
+        ]
+        by_number = dict(zip(numbers, self.columns, strict=True))
+        for task, row in enumerate(self.rows):
+            for number, cell in row.filled.items():
+                by_number[number].cells[task] = cell
+        for number, cell in capacities.items():
+            by_number[number].capacity = None if cell.says_nothing or _says_capacity(cell) else cell
+        self.timed = [task for task, row in enumerate(self.rows) if len(row.filled) > 1 and _numbers(row)]
+        """The rows that hold a time, and so are no headings or notes."""
+
+    def _take_units(self) -> None:
+        if not self.rows or not self.table.header or _numbers(self.rows[0]):
+            return
+        words = {number: cell.text.strip("()[]").casefold() for number, cell in self.rows[0].filled.items()}
+        units = {
+            n: UNITS[word] for n, word in words.items() if word in UNITS and self._guess(n).role != "name"
+        }
+        if units and not any(self._guess(number).role in ("name", "id") for number in words):
+            self._guesses |= {
+                number: self._guess(number)._replace(unit=unit) for number, unit in units.items()
+            }
+            del self.rows[0]
+
+    def _take_capacities(self) -> dict[int, Cell]:
+        found = [row for row in self.rows if self._is_capacities(row)]
+        if len(found) > 1:
+            message = f"a second row of capacities; the first is row {found[0].first.row}"
+            raise cell_error(self.source, found[1].first, message)
+        self.rows = [row for row in self.rows if not found or row is not found[0]]
+        return found[0].filled if found else {}
+
+    def _is_capacities(self, row: SheetRow) -> bool:
+        """A task may be named 'capacity' too, but it has a duration."""
+        names = (cell for number, cell in row.filled.items() if self._guess(number).role == "name")
+        if not self.table.header or not any(map(_says_capacity, (row.first, *names))):
+            return False
+        best = min((guess.rank for guess in self._guesses.values() if guess.role == "duration"), default=0)
+        of_task = (("duration", best), ("after", 0), ("before", 0))
+        cells = (cell for number, cell in row.filled.items() if self._guess(number)[:2] in of_task)
+        return all(cell.says_nothing or _says_capacity(cell) for cell in cells)
+
+    def _drop_totals(self) -> None:
+        """The last row with numbers, if its one word says so and its numbers are not those of a task."""
+        last = next((at for at in reversed(range(len(self.rows))) if _numbers(self.rows[at])), 0)
+        if not last:
+            return
+        row, numbers = self.rows[last], _numbers(self.rows[last])
+        words = [cell for cell in row.filled.values() if cell.column not in numbers and not cell.says_nothing]
+        if len(words) != 1 or not re.fullmatch(_TOTALS, word := loosely(words[0].text).rstrip(":")):
+            return
+        above = [*map(_numbers, self.rows[:last])]
+        timed = [n for n in numbers if self._guess(n).role in ("duration", None)]
+        adds_up = any(numbers[n] == sum(other.get(n, 0) for other in above) for n in timed)
+        is_longest = any(numbers[n] > max(other.get(n, 0) for other in above) for n in timed)
+        of_task = {self._guess(number).role for number in numbers} & {"after", "before", "id"}
+        is_nameless = self._guess(words[0].column).role == "id"
+        if (
+            is_nameless
+            or (adds_up and len(of_task) < min(2, last))
+            or (word != "sum" and is_longest and not of_task)
+        ):
+            self.source.warn(
+                f"the row {quoted(words[0].text)} is taken for a row of totals, and left out", row.line
+            )
+            del self.rows[last]
+
+    def _guess(self, number: int) -> Title:
+        return self._guesses.get(number, Title())
+
+
+def _says_capacity(cell: Cell) -> bool:
+    return cell.text.casefold().rstrip(":") in _CAPACITIES
+
+
+def _numbers(row: SheetRow) -> dict[int, Number]:
+    times = ((number, parse_time(cell.text)) for number, cell in row.filled.items())
+    return {number: sum(amount for amount, _ in time) for number, time in times if time is not None}

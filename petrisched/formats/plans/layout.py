@@ -1,0 +1,143 @@
+"""Finding the table in a text: its delimiter, its header if it has one, and the tables that follow it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Sequence
+from itertools import islice, pairwise
+
+from petrisched.formats.plans.amounts import parse_time
+from petrisched.formats.plans.sheet import DELIMITERS, SPACES, SheetRow, Table, loosely, sheet_rows
+from petrisched.formats.plans.titles import read_title
+from petrisched.formats.text import Source
+from petrisched.model.net import MAX_TRANSITIONS
+
+MAX_TITLE_ROWS = 50
+"""The most rows above the header."""
+
+
+def looks_like_table(source: Source) -> bool:
+    heads = _heads(source, (*DELIMITERS, *SPACES))
+    return bool(_titled_header(heads)) or any(2 * _count_data(r) > max(2, len(r)) for r in heads.values())
+
+
+def find_tables(source: Source, titles: Collection[str], delimiter: str | None = None) -> list[Table]:
+    """The table of tasks, and then any tables of resources or links below it. The user has named `titles`."""
+    heads = _heads(source, (delimiter,) if delimiter else (*DELIMITERS, *SPACES))
+    found = _titled_header(heads) or _header_by_shape(heads, {*map(loosely, titles)})
+    if found is None:
+        raise source.error(
+            "found no table: a task table has a row of titles such as 'task,duration,after', "
+            "with commas, semicolons or tabs between them, and then a row for each task",
+            1,
+            1,
+        )
+    delimiter, header = found
+    _refuse_too_many_rows(source, delimiter, header.end if header else 0)
+    first = header.line + 1 if header else next(row.line for row in heads[delimiter] if _is_data(row))
+    tables, previous = [Table(source, delimiter, header, [])], first
+    header_texts = _texts(header) if header else None
+    for row in sheet_rows(source, delimiter):
+        if row.line < first or _texts(row) == header_texts:  # a printed table repeats its header
+            continue
+        if row.first.row > previous + 1 and tables[0].rows and _is_side_header(row):
+            tables.append(Table(source, delimiter, row, []))
+        else:
+            tables[-1].rows.append(row)
+        previous = row.first.row if len(row.filled) > 1 else min(previous, row.first.row)
+    return tables
+
+
+def side_table(source: Source, delimiter: str) -> Table | None:
+    """A table of resources or links that has a sheet of its own."""
+    rows = list(sheet_rows(source, delimiter))
+    at = next((at for at, row in enumerate(rows[:MAX_TITLE_ROWS]) if _is_side_header(row)), None)
+    return None if at is None else Table(source, delimiter, rows[at], rows[at + 1 :])
+
+
+def likeness(source: Source, delimiter: str) -> int:
+    """How much a sheet looks like the table of tasks, from 0 for not at all."""
+    heads = _heads(source, (delimiter,))
+    if found := _titled_header(heads):
+        return 3 + bool(_roles(found[1], 1) & {"after", "before"}) - ("duration" not in _roles(found[1], 1))
+    return int(_count_data(heads[delimiter]) > 0)
+
+
+def _heads(source: Source, delimiters: Sequence[str]) -> dict[str, list[SheetRow]]:
+    head = source._replace(text=source.text[: 2**22])
+    heads: dict[str, list[SheetRow]] = {}
+    for delimiter in delimiters:
+        if delimiter not in SPACES or not any(2 * _count_data(r) > len(r) for r in heads.values()):
+            heads[delimiter] = list(islice(sheet_rows(head, delimiter, strict=False), MAX_TITLE_ROWS + 2))
+    return heads
+
+
+def _texts(row: SheetRow) -> list[str]:
+    return [cell.text for cell in row.filled.values()]
+
+
+def _roles(row: SheetRow, most_rank: int = 9) -> set[str]:
+    titles = (read_title(cell.text) for cell in row.filled.values())
+    return {title.role for title in titles if title.role and title.rank <= most_rank}
+
+
+def _is_data(row: SheetRow) -> bool:
+    return len(row.filled) > 1 and any(parse_time(cell.text) is not None for cell in row.filled.values())
+
+
+def _count_data(rows: list[SheetRow]) -> int:
+    return sum(map(_is_data, rows))
+
+
+def _is_side_header(row: SheetRow) -> bool:
+    roles = _roles(row, 1)
+    telling = roles & {"name", "id", "resources", "capacity", "amount", "after", "before", "tail", "head"}
+    is_pair = len(row.filled) == 2 and "resources" in _roles(row, 0)
+    return (len(telling) > 1 or is_pair) and "duration" not in roles and not _is_data(row)
+
+
+def _titled_header(heads: dict[str, list[SheetRow]]) -> tuple[str, SheetRow] | None:
+    """The first row that titles tasks and durations, with whichever delimiter gives it the most titles."""
+    found = []
+    for delimiter, rows in heads.items():
+        for at, row in enumerate(rows[:-1] if len(rows) > MAX_TITLE_ROWS + 1 else rows):
+            roles, below = _roles(row), rows[at + 1 :]
+            if "duration" not in roles or not roles & {"name", "id"}:
+                continue
+            if below and not any(len(other.filled) > 1 for other in below):
+                continue
+            if below and not _is_data(below[0]) and len(_roles(below[0])) > len(roles):
+                continue  # a row of group titles above the header
+            if _is_data(row) and not ("duration" in _roles(row, 0) and _roles(row, 0) & {"name", "id"}):
+                continue
+            found.append(((delimiter not in SPACES, delimiter != " ", len(roles), -row.line), delimiter, row))
+            break
+    return max(found, key=lambda candidate: candidate[0])[1:] if found else None
+
+
+def _header_by_shape(
+    heads: dict[str, list[SheetRow]], titles: set[str]
+) -> tuple[str, SheetRow | None] | None:
+    """The delimiter that sets off a time in the most rows. A header has none, and stands above them."""
+    counts = {delimiter: _count_data(rows) for delimiter, rows in heads.items()}
+    # A comma may well stand within a cell of another delimiter, as in a list or a fraction.
+    delimiter = max(heads, key=lambda d: (counts[d], d not in SPACES, d != ",", d != " "))
+    if not counts[delimiter]:
+        return None
+    rows, candidates, data_above = heads[delimiter], [], False
+    for row, below in pairwise(rows):
+        known = len(_roles(row) - {"other"}) + sum(loosely(text) in titles for text in _texts(row))
+        is_below_details = known > 1 and _is_data(below) and not _is_side_header(row)
+        if len(row.filled) > 1 and not _is_data(row) and (not data_above or is_below_details):
+            candidates.append(((known, len(row.filled), row.line), row))
+        data_above = data_above or (_is_data(row) and len(row.filled) >= len(below.filled) - 1 > 0)
+    return delimiter, max(candidates, key=lambda candidate: candidate[0])[1] if candidates else None
+
+
+def _refuse_too_many_rows(source: Source, delimiter: str, start: int) -> None:
+    """Count the rows of a very long file before keeping any."""
+    if source.text.count("\n") > MAX_TRANSITIONS:
+        filled = re.finditer(rf'(?=[^\s{delimiter}])[^"\n]*(?:"[^"]*"?[^"\n]*)*', source.text[start:])
+        for row in islice(filled, MAX_TRANSITIONS + 1, None):
+            message = f"the table has more tasks than the limit of {MAX_TRANSITIONS:,} transitions"
+            raise source.error_at(message, start + row.start())

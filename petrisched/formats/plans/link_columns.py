@@ -1,0 +1,237 @@
+"""Finding the columns that hold links, and the column that they refer to. Cells that name tasks are links."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping
+from itertools import islice
+from typing import TypeAlias
+
+from petrisched.dsl.source import quoted
+from petrisched.formats.plans.amounts import looks_like_date
+from petrisched.formats.plans.body import Body, Column
+from petrisched.formats.plans.links import Links, plain_id
+from petrisched.formats.plans.sheet import Cell, cell_error
+from petrisched.model.errors import InputError
+
+_MOST_KEYS_TRIED = 6
+_SAMPLE = 300
+"""How many cells of a column are looked at to tell its role. All are read afterwards."""
+
+_Named: TypeAlias = dict[int, list[int]]
+"""For each row whose cell says something, the tasks that it names: none, if it is no list of links."""
+
+
+class LinkFinder:
+    """Gives columns the roles "after", "before", "parent", "tail" and "head", and may change the "id"."""
+
+    def __init__(self, body: Body, given: Mapping[str, tuple[str, ...]], keys: Iterable[Column]) -> None:
+        """`keys` are the columns that may serve as IDs."""
+        self._body, self._source, self._given = body, body.source, given
+        self._take_titled()
+        self._use(self._one("id"))
+        self._choose_id([*islice(keys, _MOST_KEYS_TRIED)])
+        self._drop_notes()
+        self._found = self._link_columns()
+        self._duration = self._one("duration")
+        self._last_titled = max(body.table.header.filled) if body.table.header else 0
+        for column in body.columns:
+            if column.role is None and column.entries():
+                self._try_column(column)
+                self._found += [column] * (column.role in ("after", "before"))
+        if not self._found and "after" not in given and not self._find_arrows():
+            self._refuse_hidden_order()
+
+    def _one(self, role: str) -> Column | None:
+        return next((column for column in self._body.columns if column.role == role), None)
+
+    def _link_columns(self) -> list[Column]:
+        return [column for column in self._body.columns if column.role in ("after", "before")]
+
+    def _take_titled(self) -> None:
+        for role in ("after", "before"):
+            found = [c for c in self._body.columns if c.role is None and c.guess[:2] == (role, 0)]
+            # MS Project can list the same links again by other numbers.
+            plain = {c for c in found if not re.search(r"(?i)unique|wbs", c.title.text)} or {*found}
+            for column in found:
+                column.role = role if column in plain and self._given.get(role) != () else "left out"
+
+    def _use(self, id: Column | None, ids: list[str] | None = None) -> None:
+        count, name = len(self._body.rows), self._one("name")
+        self.ids = ids or (id.texts(count) if id else [])
+        self.names = name.texts(count) if name else self.ids
+        self.links = Links(self._source, self.names, self.ids)
+
+    def _named(self, column: Column) -> _Named:
+        found = ((task, self.links.if_any(cell.text, task)) for task, cell in _sample(column))
+        return {task: [link.task for link in links or ()] for task, links in found if links != []}
+
+    def _fits(self) -> int:
+        """How many cells are links under the present names and IDs."""
+        if titled := self._link_columns():
+            return sum(bool(tasks) for column in titled for tasks in self._named(column).values())
+        free = (column for column in self._body.columns if column.role is None and _may_be_links(column))
+        return sum(len(named) for named in map(self._named, free) if _are_links(named))
+
+    def _choose_id(self, keys: list[Column]) -> None:
+        old, names = self._one("id"), [name for name in self.names if name]
+        is_lacking = old is None and len({*names}) < len(names)
+        wanted = sum(len(self._named(column)) for column in self._link_columns())
+        best, most = old, self._fits()
+        if most and most >= wanted and not is_lacking:
+            return
+        for key in keys:
+            self._use(key)
+            tells_apart = is_lacking and best is None and key.guess.role in ("id", "outline")
+            if (fits := self._fits()) > most or tells_apart:
+                best, most = key, fits
+        if best is not old and best is not None:
+            best.role = "id"
+            if old is not None:
+                old.role = "left out" if self._one("name") else "name"
+        self._use(best)
+        if best is None and wanted and self._fits() == 0:
+            self._try_row_numbers()
+
+    def _try_row_numbers(self) -> None:
+        """A table copied from MS Project has lost its IDs.
+
+        Rows count from 1 if that fits, and if counting from 0, or from the header as a sheet does, does not.
+        """
+        rows, columns = self._body.rows, self._link_columns()
+        self._use(None, [str(number) for number in range(1, len(rows) + 1)])
+        pairs = [
+            (t, other) for c in columns for t, others in self._named(c).items() for other in others or [t]
+        ]
+        if (
+            all(cell.text[0].isdigit() for column in columns for _, cell in _sample(column))
+            and rows[-1].first.row - rows[0].first.row == len(rows) - 1
+            and all(task != other for task, other in pairs)
+            and any(task == other + 1 for task, other in pairs)
+            and any(other == 0 for _, other in pairs)
+        ):
+            self._source.warn("there are no IDs, so links are taken to count the rows from 1", rows[0].line)
+        else:
+            self._use(None)
+
+    def _drop_notes(self) -> None:
+        """Such as 'Dependency notes', beside the links themselves."""
+        unfit = [column for column in self._link_columns() if not any(self._named(column).values())]
+        for column in unfit if len(unfit) < len(self._link_columns()) else ():
+            is_prose = bool(column.entries()) and all(" " in cell.text for _, cell in _sample(column))
+            if is_prose and not column.is_given and not self._mentions_tasks(column):
+                column.role = "left out"
+
+    def _try_column(self, column: Column) -> None:
+        named = self._named(column) if _may_be_links(column) else {}
+        left = next((other for other in self._found if other.number == column.number - 1), None)
+        hits = [task for task, others in named.items() if others]
+        self._refuse_matrix(column)
+        if left and hits and column.number > self._last_titled and column.cells.keys() <= left.cells.keys():
+            column.role = left.role  # a list with no quotes runs on into the columns at the end of its row
+        elif _are_links(named):
+            self._take_links(column, named)
+        elif not column.is_mostly("times") and not _are_groups(named):
+            self._refuse_doubt(column, named, left)
+
+    def _refuse_matrix(self, column: Column) -> None:
+        is_task = column.guess.role is None and self.links.if_any(column.title.text, 0)
+        if is_task and any(cell.text.casefold() in ("1", "x") for cell in column.cells.values()):
+            message = f"{column.label} is a task, as in a matrix of links, which is not read"
+            advice = f"list each task's predecessors in one column, or give {column.flag('ignore')}"
+            raise cell_error(self._source, column.title, f"{message}; {advice}")
+
+    def _refuse_doubt(self, column: Column, named: _Named, left: Column | None) -> None:
+        """A column of which only some cells name tasks."""
+        hits = [task for task, others in named.items() if others]
+        is_only_one = not self._found and "after" not in self._given and column.guess.role != "other"
+        if hits and (is_only_one or 2 * len(hits) >= len(named)):
+            odd = next((column.cells[task] for task, others in named.items() if not others), None)
+            raise self._doubt(column, f", but {quoted(odd.text)} does not" if odd else "", odd)
+        pushed = [column.cells[task] for task in hits if left and task in left.cells]
+        if pushed and self._body.table.delimiter in ",; ":
+            raise self._doubt(column, "; if a list has run on into it, put quotes around the list", pushed[0])
+        if named and is_only_one and column.guess.role != "name" and self._mentions_tasks(column):
+            raise self._doubt(column, ", among other words")
+
+    def _mentions_tasks(self, column: Column) -> bool:
+        found = [self.links.is_within(cell.text, task) for task, cell in _sample(column)]
+        return 2 * sum(found) > len(found)
+
+    def _doubt(self, column: Column, why: str, cell: Cell | None = None) -> InputError:
+        flags = f"{column.flag('after')}, {column.flag('before')} or {column.flag('ignore')}"
+        message = f"cells of {column.label} name tasks{why}; give {flags}"
+        return cell_error(self._source, cell or column.title, message)
+
+    def _take_links(self, column: Column, named: _Named) -> None:
+        """With no title to go by, cells that mostly name rows above their own are predecessors."""
+        pairs = [(task, other) for task, others in named.items() for other in others]
+        above, duration = sum(other < task for task, other in pairs), self._duration
+        are_headings = duration and not any(duration.says(other) for _, other in pairs)
+        has_links = any(c.guess.role in ("after", "before") or c in self._found for c in self._body.columns)
+        if len(pairs) == len(named) and (are_headings or (column.guess.role == "parent" and has_links)):
+            column.role = "parent"
+        elif column.guess.role in ("after", "before"):
+            column.role = column.guess.role
+        elif column.is_mostly("times") and (self._found or 0 < above < len(pairs)):
+            return  # the demands for a resource look the same, so it is refused as a column of numbers
+        elif self._found and 0 < above < len(pairs):
+            raise self._doubt(column, "")
+        elif self._given.get("after") != ():
+            column.role = "after" if 2 * above >= len(pairs) else "before"
+            if column.title.text:
+                message = (
+                    f"cells of {column.label} name tasks, and are read as with {column.flag(column.role)}"
+                )
+                self._source.warn(message, column.title.row)
+
+    def _find_arrows(self) -> bool:
+        """Activities on arrows: each runs from one event to another."""
+        free = {column.guess.role: column for column in self._body.columns if column.role is None}
+        tail, head = free.get("tail"), free.get("head")
+        if not tail or not head or any(looks_like_date(cell.text) for _, cell in _sample(tail)):
+            return False
+        tail.role, head.role = "tail", "head"
+        events = zip(tail.texts(len(self._body.rows)), head.texts(len(self._body.rows)), strict=True)
+        self.names = self.names or ["-".join(map(plain_id, pair)) for pair in events]
+        return True
+
+    def _refuse_hidden_order(self) -> None:
+        """With no links, a column of jobs or of starts may be what orders the tasks."""
+        for column in (c for c in self._body.columns if c.role in (None, "name") and not c.is_given):
+            texts, title = [cell.text for cell in column.cells.values()], column.title.text.casefold()
+            is_job = re.fullmatch(r"job[ _]?(id|name|no)?", title) and len({*texts}) < len(texts)
+            is_start = re.match(r"start|begin", title) and all(map(str.isdigit, texts)) and len({*texts}) > 1
+            if is_job or (is_start and not looks_like_date(texts[0])):
+                ways = "" if is_job else f"{column.flag('release')} for earliest starts, or "
+                raise cell_error(
+                    self._source,
+                    column.title,
+                    f"no column holds links, and {column.label} may stand for an order; add a column titled "
+                    f"Predecessors, or give {ways}{column.flag('ignore')} if the tasks are free",
+                )
+
+
+def _sample(column: Column) -> Iterable[tuple[int, Cell]]:
+    return islice((item for item in column.cells.items() if not item[1].says_nothing), _SAMPLE)
+
+
+def _may_be_links(column: Column) -> bool:
+    """Priorities and dates hold numbers that happen to be IDs."""
+    texts = [cell.text for _, cell in _sample(column)]
+    if column.guess.role not in (None, "after", "before", "parent", "tail", "head"):
+        return column.guess.role in ("other", "name") and not any(text[0].isdigit() for text in texts)
+    return not any(looks_like_date(text) or re.fullmatch(r"\d+:\d\d", text) for text in texts)
+
+
+def _are_links(named: _Named) -> bool:
+    """Each cell names other tasks, and not every one of those names another in turn."""
+    if not named or not all(others and task not in others for task, others in named.items()):
+        return False
+    return any(other not in named for others in named.values() for other in others)
+
+
+def _are_groups(named: _Named) -> bool:
+    """Such as phases, each called after one of its tasks, or the names once more."""
+    own = [task for task, others in named.items() if others == [task]]
+    return 2 * len(own) >= len({others[0] for others in named.values() if others}) > 0

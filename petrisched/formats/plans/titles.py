@@ -1,0 +1,182 @@
+"""What the title of a column suggests. Its cells have the last word; see columns.py."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from functools import lru_cache
+from typing import NamedTuple
+
+from petrisched.formats.plans.amounts import UNITS, parse_time
+
+
+class Title(NamedTuple):
+    role: str | None = None
+    """One that `--column` can give, or another of those below. An "other" column cannot change a schedule."""
+    rank: int = 0
+    """0 for a title that is sure, and higher for one that may also mean something else."""
+    unit: str | None = None
+    capacity: int | None = None
+
+
+def _plain(text: str) -> str:
+    letters = unicodedata.normalize("NFKD", text.casefold().replace("ł", "l").replace("ı", "i"))
+    return "".join(c for c in letters if not unicodedata.combining(c))
+
+
+# Whole titles, with no spaces, by role and then by rank.
+_WHOLE = {
+    "name": (
+        "task tasks taskname name activity activities activityname job jobname act ac aufgabe vorgang "
+        "vorgangsname tâche nom activité nomdelatâche tarea actividad nombre nombredetarea tarefa "
+        "atividade nome nomedatarefa attività taak naam zadanie czynność nazwa aktivitas kegiatan "
+        "faaliyet задача работа название названиезадачи наименование "
+        "任务 任务名称 工作 工序 活动 名称 タスク名 作業 작업",
+        "description desc descr title label step operation item workitem process node stage subtask "
+        "beschreibung bezeichnung descripción descrição descrizione opis",
+    ),
+    "id": (
+        "id # no nr number taskid taskno activityid jobid num n° nº",
+        "code cod key ref symbol letter index idx sno srno slno sn row uid uniqueid número código "
+        "kode номер 编号 序号 标识号",
+    ),
+    "duration": (
+        "duration durations takes dur du dauer durée duración duração durata duur durasi süre "
+        "czastrwania длительность продолжительность 工期 持续时间 期間 기간",
+        "time times length t te pt estimate estimated timerequired timeneeded expected processingtime "
+        "proctime normaltime expectedtime estimatedtime esttime executiontime completiontime "
+        "cycletime bursttime runtime zeit temps tiempo tempo czas waktu время 时间 時間",
+        "effort work aufwand",
+    ),
+    "after": (
+        "after pred preds pre dep deps prec",
+        "pr prev previous prior needs requires required requirements follows waitsfor parents links",
+    ),
+    "before": ("before succ succs", "next precedes blocks enables"),
+    "lag": ("lag lags lagtime timelag laglead leadlag lagorlead",),
+    "release": ("release ready arrival notbefore availablefrom startnoearlierthan",),
+    "earliest": ("earlieststart earliestbegin",),
+    "deadline": ("deadline finishby notafter finishnolaterthan mustfinishby frist échéance",),
+    "latest": ("latestfinish latestend",),
+    "due": ("due dueby",),
+    "resources": (
+        "resource resources resourcename resourcenames res assignedto assigned assignee assignees "
+        "crew crews machine machines worker workers equipment operator staff person people who "
+        "employee ressource ressources ressourcen ressourcenname ressourcennamen maschine recurso "
+        "recursos máquina risorse zasoby nomsressources nombresdelosrecursos nomesdosrecursos ресурсы "
+        "исполнитель названияресурсов 资源 资源名称",
+        "owner responsible responsibility team teams trade contractor subcontractor role developer "
+        "engineer workstation workcenter station verantwortlich responsable responsável ответственный "
+        "负责人 担当者",
+    ),
+    "assignments": ("assignments",),
+    "amount": (
+        "units demand resourceunits resourcedemand assignmentunits",
+        "amount count quantity qty limit max",
+    ),
+    "capacity": ("capacity capacities maxunits available availability resourcecapacity",),
+    "outline": ("wbs wbscode wbsnumber wbsid outline outlinenumber psp edt",),
+    "level": ("outlinelevel indent indentlevel wbslevel gliederungsebene niveldeesquema 大纲级别", "level"),
+    "parent": ("parent parentid parenttask parenttaskid parentname",),
+    "summary": ("summary issummary type kind",),
+    "active": ("active",),
+    "milestone": ("milestone ismilestone",),
+    "tail": ("from i tail source fromnode startnode tailnode startevent tailevent predecessorevent",),
+    "head": ("to j head target tonode endnode headnode endevent headevent successorevent",),
+    "other": ("es ef ls lf est eft lst lft tf ff mode calendar contacts",),
+}
+_ROLES = {
+    _plain(title).replace("°", ""): (role, rank)
+    for role, ranks in _WHOLE.items()
+    for rank, titles in enumerate(ranks)
+    for title in titles.split()
+}
+_NUMBERED = ("after", "before", "lag", "resources")
+# Words within a title. The first line that matches decides.
+_WITHIN = [
+    (role, rank, re.compile(_plain(pattern)))
+    for role, rank, pattern in (
+        ("other", 0, r"\b(count|number|no|num) (of )?(pred|succ|dep)|(pred|succ|dep)\w* count|\bcosts?\b"),
+        ("lag", 0, r"\blags?\b"),
+        ("release", 0, r"\b(release|ready|arrival) (date|time|day|at)"),
+        ("deadline", 0, r"deadline"),
+        ("due", 0, r"\bdue\b"),
+        (
+            "other",
+            0,
+            r"\b(crash\w*|optimist\w*|pessimist\w*|likely|actual|remaining|baseline|variance|total float)\b",
+        ),
+        ("other", 0, r"^(min|max)(imum)? (dur|time)|(duration|time) max"),
+        ("duration", 1, r"\b(duration|dauer|durée|duración|duração|durata)\b"),
+        (
+            "before",
+            0,
+            r"\b(suc+es+[oe]|succeeding|followed by|following|dependents|nachfolg|следующ|последоват)",
+        ),
+        ("before", 0, r"紧后|后续|後続|\bnastępn|\bsuivant|\bsiguiente"),
+        ("after", 0, r"\b(pred[ei]?[cs]|pr[eo]dec|preced|pre ?req|depend|antec|anteri|vorgäng|voraussetz)"),
+        ("after", 0, r"\b(blocked by|poprzed|pendahulu|öncül|предшеств|зависим)|紧前|前置|先行|선행"),
+        ("after", 1, r"\b(after|prev|previous|preds?|deps?)\b"),
+        (
+            "resources",
+            0,
+            r"^(required |assigned )?(resource|machine|worker|crew)s? (ids?|names?|required|needed)$",
+        ),
+        ("resources", 0, r"^(required|assigned) (resource|machine|worker|crew)s?$"),
+        (
+            "other",
+            0,
+            r"%|\b(price|budget|usd|eur|rate|pay|kosten|coût|cost[eo]|custo|koszt|biaya|стоимость)\b|成本",
+        ),
+        (
+            "other",
+            0,
+            r"\b(percent\w*|pct|progress\w*|complet\w*|done|status|priorit\w*|risk|colou?r|weight|points)\b",
+        ),
+        (
+            "other",
+            0,
+            r"\b(fortschritt|avance\w*|prioridad\w*|slack|float|critical|sigma|deviation|std ?dev)\b",
+        ),
+        ("other", 0, r"\b(start\w*|begin|finish|end|date|datum|fecha|anfang|ende|début|fin|inicio|year)\b"),
+        ("other", 0, r"\b(notes?|comments?|remarks?|phase|category|sprint|version|url|web link)\b"),
+        ("duration", 2, r"\b(time|estimate[ds]?|effort)\b"),
+    )
+]
+_MOST_WORDS = 7
+
+
+@lru_cache(maxsize=4096)
+def read_title(text: str) -> Title:
+    if len(text) > 100 or parse_time(text) is not None:
+        return Title()
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text.replace("(s)", "").replace("(S)", ""))
+    note = re.search(r"[(\[（](.*)", text)
+    outside, inside = (text[: note.start()], note[1].casefold()) if note else (text, "")
+    capacity = re.fullmatch(r"(?:max|cap|capacity|available)[.:= ]*([0-9]{1,9})\W*", inside)
+    if capacity:
+        return Title(capacity=int(capacity[1]))
+
+    words = re.findall(r"[^\W_]+|[#%]", unicodedata.normalize("NFC", outside.casefold()))
+    words = words[1:] if words[:1] == ["#"] and words[1:] else words
+    named = [word for word in re.findall(r"[^\W_]+", inside) if word in UNITS]
+    unit = UNITS[named[-1]] if named else None
+    if role := _whole(words):
+        return Title(*role, unit)
+    if words and words[-1] in UNITS:
+        if len(words) == 1:  # "Days" is a length, and "Day" a position in the calendar
+            is_length = words[0] not in ("day", "week", "month", "year", "tag", "shift", "shifts", "an", "mo")
+            return Title("duration", 1, UNITS[words[0]]) if is_length else Title("other")
+        unit = UNITS[words[-1]]
+        if role := _whole(words[: -2 if words[-2] in ("in", "en", "em") else -1]):
+            return Title(*role, unit) if role[0] not in ("name", "id") else Title("duration", 2, unit)
+    phrase = _plain(" ".join(words)) if len(words) <= _MOST_WORDS else ""
+    found = (Title(role, rank, unit) for role, rank, pattern in _WITHIN if pattern.search(phrase))
+    return next(found, Title("duration", 2, unit) if unit and not capacity and len(words) < 3 else Title())
+
+
+def _whole(words: list[str]) -> tuple[str, int] | None:
+    joined = _plain("".join(words))
+    role = _ROLES.get(joined) or _ROLES.get(re.sub("^(task|activity|act|job)", "", joined))
+    numbered = _ROLES.get(joined.rstrip("0123456789"))
+    return role or (numbered if numbered and numbered[0] in _NUMBERED else None)
