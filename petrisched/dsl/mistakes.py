@@ -124,7 +124,7 @@ def _limit_advice(found: str, before: str, expected: Collection[str]) -> str:
         return advice
     if found == "not" and _starts_arc(before):
         return f"; {INHIBITOR}"
-    if (found == ".." and "takes" in expected) or re.search(r"\btakes\s*\(\s*\w+\s*$", tail):
+    if (found in ("to", "..") and "takes" in expected) or re.search(r"\btakes\s*\(\s*\w+\s*$", tail):
         return f"; {DURATION}"
     if re.search(r"\bdelay\s*\(\s*\w+\s*$", tail) or (found == "to" and ".." in expected and "delay" in tail):
         return f"; {LONGEST_STAY}"

@@ -102,6 +102,7 @@ from samples import refusal
         ("minimize ^tardiness(t, 3)", "late(t, 30)"),
         ("transition t takes ^[2,5]: ->", "delay 2..5"),
         ("transition t takes 2^..5: ->", "delay 2..5"),
+        ("transition t takes 2 ^to 5: ->", "delay 2..5"),
         ("transition t takes (2^, 5): ->", "delay 2..5"),
         ("place a delay ^[2,5]", "delay 2..5"),
         ("place a delay 2..^", "both ends"),
