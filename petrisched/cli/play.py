@@ -37,8 +37,8 @@ if TYPE_CHECKING:
 def command(model: str, html: str | None, heuristic: str | None, time_limit: float, reader: Reader) -> None:
     """Play the token game: fire transitions yourself, and try to match the optimum.
 
-    Type a transition's name or number, or undo, hint, gantt, restart, help or quit. Moves can come from
-    a pipe too; then the first one that cannot be made ends the game with exit code 2.
+    Type a transition's name or number, or wait N, undo, hint, gantt, restart, help or quit. Moves can
+    come from a pipe too; then the first one that cannot be made ends the game with exit code 2.
     """
     if html is not None:
         from petrisched.render.page import play_page
@@ -62,7 +62,7 @@ def command(model: str, html: str | None, heuristic: str | None, time_limit: flo
 def _converse(console: Console) -> None:
     with suppress(ImportError):
         import_module("readline")  # Once imported, it gives `input` line editing and a history.
-    click.echo("Type a transition's name or number, or undo, hint, help or quit.")
+    click.echo("Type a transition's name or number, or wait, undo, hint, help or quit.")
     click.echo(f"'2 + 1@3' is two tokens that are ready, and one with a delay of 3.\n\n{console.position()}")
     while not console.over:
         try:

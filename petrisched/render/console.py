@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 
-from petrisched.model.errors import InputError, did_you_mean
+from petrisched.model.errors import InputError, ScheduleError, did_you_mean
 from petrisched.model.net import normal_name
-from petrisched.render.cards import tokens_text
 from petrisched.render.game import Game
+from petrisched.render.labels import columns, padded, shown
+from petrisched.render.markings import tokens_text
 from petrisched.render.text import text_chart
-from petrisched.render.words import columns, padded, shown
 
 HELP = """\
 Type a transition's name or its number in the list, or several with spaces between.
+  wait N (w)   let N units of time pass; 1 if N is left out
   undo (u)     take back the last move
   hint (h)     the next move of the best schedule from here
   gantt (g)    chart the firings so far
@@ -20,7 +22,7 @@ Type a transition's name or its number in the list, or several with spaces betwe
   quit (q)     leave
 If a transition has the name of a command, put a colon before the command, as in :undo."""
 
-_COMMANDS = ("undo", "hint", "gantt", "restart", "quit")
+_COMMANDS = ("wait", "undo", "hint", "gantt", "restart", "quit")
 _SPELLINGS = {word: name for name in _COMMANDS for word in (name, name[0])}
 _SPELLINGS |= {"help": "help", "?": "help", "exit": "quit"}
 
@@ -42,7 +44,8 @@ class Console:
         for whole in (line, line.strip(), line.strip().removeprefix("fire "), line.strip().strip('"')):
             if whole and normal_name(whole) in self._names:
                 return [whole]
-        words = line.partition("#")[0].split()
+        wait = "|".join([":wait", ":w", *({"wait", "w"} - self._names.keys())])
+        words = re.findall(rf"(?i:{wait})\s+[-\d]\S*|\S+", line.partition("#")[0])
         return words[1:] if len(words) > 1 and words[0] == "fire" and "fire" not in self._names else words
 
     def answer(self, move: str) -> str:
@@ -55,17 +58,21 @@ class Console:
             if move not in choices:
                 raise InputError(f"the list has no number {move}")
             return self._fire(choices[move])
-        match _SPELLINGS.get(move.removeprefix(":").lower()):
-            case "undo" if self.game.firings:
-                return f"Took back {shown(self.game.undo().transition)}.\n\n{self.position()}"
+        word, *time = move.split()
+        match _SPELLINGS.get(word.removeprefix(":").lower()):
+            case "wait":
+                return self._wait(time[0] if time else "1")
+            case "undo" if self.game.moves:
+                firing = self.game.undo()
+                return f"Took back {shown(firing.transition) if firing else 'the wait'}.\n\n{self.position()}"
             case "undo":
                 return "There is nothing to undo."
             case "restart":
-                while self.game.firings:
+                while self.game.moves:
                     self.game.undo()
                 return self.position()
             case "hint":
-                return self.game.hint()
+                return self.game.hint().text
             case "gantt":
                 return self._chart() or "There is too little or too much to chart."
             case "help":
@@ -86,8 +93,10 @@ class Console:
         places.sort(key=lambda place: place.resource)
         width = max((columns(shown(place.name)) for place in places), default=0)
         for place in places:
-            capacity = f"  (resource of {place.tokens})" if place.resource else ""
-            yield f"  {padded(shown(place.name), width)}  {tokens_text(state.groups(place.name))}{capacity}"
+            note = f"  (resource of {place.tokens})" if place.resource else ""
+            if stays := state.stays(place.name):
+                note = f"  (take by {game.clock + stays[0][0]})"
+            yield f"  {padded(shown(place.name), width)}  {tokens_text(state.groups(place.name))}{note}"
         if state.pending:
             yield f"  (a firing with no output runs for {state.pending} more)"
         if enabled := state.enabled():
@@ -97,6 +106,9 @@ class Console:
                 label = f"{number:>{len(str(len(enabled)))}}) " * self._numbered + padded(shown(name), width)
                 start = game.clock + jump
                 yield f"  {label}  jump +{jump}, runs {start} to {start + game.net.transition(name).duration}"
+        if game.net.limits and (barred := list(self._barred())):
+            yield "Held back by a limit"
+            yield from (f"  {reason}" for reason in barred)
         if game.at_goal:
             if chart := self._chart():
                 yield f"\n{chart}"
@@ -104,13 +116,31 @@ class Console:
         elif not enabled:
             yield "Deadlock: nothing can fire" + (", and the goal is not reached." if game.net.goal else ".")
 
-    def _fire(self, name: str) -> str:
+    def _barred(self) -> Iterator[str]:
+        """Why each transition cannot fire, of those that have their tokens."""
         state = self.game.state
-        for place, weight in self.game.net.transition(name).inputs:
-            if state.tokens(place) < weight:
-                lack = f"it needs {weight} from '{shown(place)}', which holds {state.tokens(place)}"
-                raise InputError(f"'{shown(name)}' is not enabled: {lack}")
-        self.game.fire(name)
+        enabled = state.enabled()
+        for name, _, inputs, _ in self.game.net.transitions:
+            if name not in enabled and all(state.tokens(place) >= weight for place, weight in inputs):
+                try:
+                    state.fire(name)
+                except ScheduleError as refusal:
+                    yield shown(str(refusal))
+
+    def _wait(self, time: str) -> str:
+        if not re.fullmatch(r"[0-9]{1,10}", time) or not int(time):
+            raise InputError(f"a wait is a whole number, 1 or more, not '{shown(time)}'")
+        try:
+            self.game.wait(int(time))
+        except ScheduleError as refusal:
+            raise InputError(shown(str(refusal))) from None
+        return f"Waited until {self.game.clock}.\n\n{self.position()}"
+
+    def _fire(self, name: str) -> str:
+        try:
+            self.game.fire(name)
+        except ScheduleError as refusal:
+            raise InputError(shown(str(refusal))) from None
         return f"Fired {shown(name)} at {self.game.clock}.\n\n{self.position()}"
 
     def _chart(self) -> str | None:

@@ -1,14 +1,22 @@
-"""The token game: fire transitions by hand, take them back, and compare with the best schedule."""
+"""The token game: fire transitions by hand, let time pass, take moves back, and compare with the best."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
+from typing import NamedTuple
 
 from petrisched.engine.states import State
 from petrisched.general import anytime
+from petrisched.methods import scheduler
+from petrisched.methods.method import Problem
+from petrisched.model.limits import MAKESPAN, Term
 from petrisched.model.net import Net
-from petrisched.model.result import Firing, Result
-from petrisched.render.words import shown
+from petrisched.model.replay import objective_value
+from petrisched.model.result import Firing, Outcome, Result
+from petrisched.render.labels import shown
+from petrisched.render.timeline import bars_of
 from petrisched.runtime.control import Control
 from petrisched.solve import search
 
@@ -16,27 +24,58 @@ TIME_LIMIT = 5.0
 """The seconds that a hint, or the search for the optimum, may take."""
 
 
+class Advice(NamedTuple):
+    text: str
+    transition: str | None = None
+
+
+class _Step(NamedTuple):
+    """Where a move has led. A wait has no firing."""
+
+    state: State
+    clock: int
+    firing: Firing | None = None
+
+
+def measure_of(net: Net) -> str:
+    """What a player tries to keep low."""
+    return "makespan" if net.objective == MAKESPAN else "objective"
+
+
 class Game:
-    """A run of a net from its start, with no idle time."""
+    """A run of a net from its start."""
 
     def __init__(self, net: Net, time_limit: float = TIME_LIMIT) -> None:
         self.net = net
         self.time_limit = time_limit
-        self.firings: list[Firing] = []
-        self._states = [State.initial(net)]
+        self._steps = [_Step(State.initial(net), 0)]
 
     @property
     def state(self) -> State:
-        return self._states[-1]
+        return self._steps[-1].state
 
     @property
     def clock(self) -> int:
-        return self.firings[-1].start if self.firings else 0
+        return self._steps[-1].clock
+
+    @property
+    def moves(self) -> int:
+        """How many firings and waits there have been."""
+        return len(self._steps) - 1
+
+    @property
+    def firings(self) -> list[Firing]:
+        return [step.firing for step in self._steps if step.firing]
 
     @property
     def makespan(self) -> int:
         """When all that has been fired will be over."""
-        return self.clock + self.state.remaining
+        return max((bar.ready for bar in bars_of(self.net, self.firings)), default=0)
+
+    @property
+    def value(self) -> int:
+        """The objective's value, if the schedule ends here."""
+        return objective_value(self.net, self.firings, self.makespan)
 
     @property
     def at_goal(self) -> bool:
@@ -46,53 +85,86 @@ class Game:
     def best(self) -> Result:
         return search(self.net, time_limit=self.time_limit)
 
-    def fire(self, name: str) -> None:
-        after = self.state.fire(name)
-        start = self.clock + self.state.enabled()[name]
-        self.firings.append(Firing(name, start, start + self.net.transition(name).duration))
-        self._states.append(after)
+    def fire(self, name: str, start: int | None = None) -> None:
+        """Fire as early as possible, or at `start`. Raises `ScheduleError` with the reason if it cannot."""
+        after = self.state.fire(name, None if start is None else start - self.clock)
+        if start is None:
+            start = self.clock + self.state.enabled()[name]
+        self._steps.append(
+            _Step(after, start, Firing(name, start, start + self.net.transition(name).duration))
+        )
 
-    def undo(self) -> Firing:
-        self._states.pop()
-        return self.firings.pop()
+    def wait(self, time: int) -> None:
+        """Let time pass. Raises `ScheduleError` if a token would stay too long."""
+        self._steps.append(_Step(self.state.wait(time), self.clock + time))
+
+    def undo(self) -> Firing | None:
+        """Take back the last move, and return it unless it was a wait."""
+        return self._steps.pop().firing
 
     def score(self) -> str:
-        """The player's makespan beside the optimum, claiming no more than is proved."""
-        mine, best, bound = self.makespan, self.best.makespan, self.best.lower_bound or 0
+        """The player's result beside the optimum, claiming no more than is proved."""
+        mine, best, bound = self.value, self.best.objective, self.best.lower_bound or 0
+        yours = f"Your {measure_of(self.net)} is {mine}"
         if mine == bound:
-            return f"Your makespan is {mine}, and the optimum is {mine}. No schedule is shorter."
+            better = "shorter" if self.net.objective == MAKESPAN else "better"
+            return f"{yours}, and the optimum is {mine}. No schedule is {better}."
         if self.best.status == "optimal":
-            return f"Your makespan is {mine}, and the optimum is {best}."
+            return f"{yours}, and the optimum is {best}."
         known = f"between {bound} and {mine if best is None else min(mine, best)}"
-        return f"Your makespan is {mine}. The optimum lies {known}; the search stopped before it proved more."
+        return f"{yours}. The optimum lies {known}; the search stopped before it proved more."
 
-    def hint(self) -> str:
+    def hint(self) -> Advice:
         """The next move of the best way on that can be found within the time limit."""
         if not self.net.goal:
-            return "This model has no goal, so no move is better than another."
+            return Advice("This model has no goal, so no move is better than another.")
         if self.at_goal:
-            return "The goal is reached already."
+            return Advice("The goal is reached already.")
         if self.best.status == "infeasible":
-            return "No schedule reaches the goal, whatever you fire."
-        played = [firing.transition for firing in self.firings]
-        plan = [firing.transition for firing in self.best.schedule or ()]
-        bound = self.best.lower_bound or 0
-        if len(plan) <= len(played) or plan[: len(played)] != played:
-            control = Control(self.time_limit)
-            outcome = anytime(self.net, control, start=self.state)
-            control.finish()
+            return Advice("No schedule reaches the goal, whatever you fire.")
+        played, plan, bound = self.firings, self.best.schedule or (), self.best.lower_bound or 0
+        rest: Sequence[tuple[str, int | None]] = [firing[:2] for firing in plan[len(played) :]]
+        if not rest or list(plan[: len(played)]) != played or plan[len(played)].start < self.clock:
+            outcome = self._search_from_here()
             if outcome.infeasible:
-                return "The goal cannot be reached from here. Undo a move."
+                return Advice("The goal cannot be reached from here. Undo a move.")
             if not outcome.sequence:
-                return "The search stopped before it found a way to the goal from here."
-            plan = played + [self.net.transitions[t].name for t in outcome.sequence]
-            bound = max(bound, self.clock + outcome.lower_bound)
-        makespan = self._makespan_of(plan)
-        claim = "the best from here" if makespan <= bound else "not proved the best from here"
-        return f"Hint: fire {shown(plan[len(played)])}. It leads to makespan {makespan}, {claim}."
+                return Advice("The search stopped before it found a way to the goal from here.")
+            starts = outcome.starts if self.net.limits else None
+            rest = [
+                (self.net.transitions[t].name, None if starts is None else self.clock + starts[n])
+                for n, t in enumerate(outcome.sequence)
+            ]
+            bound = max(bound, objective_value(self.net, played, self.clock) + outcome.lower_bound)
+        return self._advice(rest, bound)
 
-    def _makespan_of(self, plan: list[str]) -> int:
+    def _advice(self, rest: Sequence[tuple[str, int | None]], bound: int) -> Advice:
         trial = Game(self.net)
-        for name in plan:
-            trial.fire(name)
-        return trial.makespan
+        trial._steps = list(self._steps)
+        for name, start in rest:
+            trial.fire(name, start)
+        name, jump = rest[0][0], trial._steps[len(self._steps)].clock - self.clock
+        wait = f"wait {jump}, then " if jump > self.state.enabled()[name] else ""
+        claim = "the best from here" if trial.value <= bound else "not proved the best from here"
+        leads = f"It leads to {measure_of(self.net)} {trial.value}, {claim}."
+        return Advice(f"Hint: {wait}fire {shown(name)}. {leads}", name)
+
+    def _search_from_here(self) -> Outcome:
+        """A search counts time from its start, so the due dates move, and past ones cost each firing."""
+        terms = [replace(term, due=max(0, term.due - self.clock)) for term in self.net.objective]
+        terms += [
+            Term("count", term.weight * (self.clock - term.due), term.transition)
+            for term in self.net.objective
+            if term.kind == "late" and term.due < self.clock
+        ]
+        here = Game(replace(self.net, objective=tuple(terms)))
+        for name, start, _ in self.firings:
+            here.fire(name, start)
+        here.wait(self.clock - here.clock)
+        control = Control(self.time_limit)
+        if not here.net.limits and here.net.objective == MAKESPAN:
+            outcome = anytime(here.net, control, start=here.state)
+        else:
+            outcome = scheduler.run(Problem(here.net, control, start=here.state))
+        control.finish()
+        return outcome

@@ -1,16 +1,18 @@
+import json
 import random
-import shutil
 
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect
 
 import petrisched
+from browsers import chromium
 from drawings import AWKWARD, awkward_net
-from petrisched.render.cards import tokens_text
 from petrisched.render.game import Game
+from petrisched.render.markings import tokens_text
+from petrisched.render.page.facts import net_facts, result_facts
 from petrisched.render.tree_diagram import traced
+from random_limits import CASES, random_limited_net, solved_nets
 from random_nets import KINDS, random_net
-from support import need
 
 # Clicks each move on the drawn net, or Undo for null, and reads back what the page then shows.
 WALK = """moves => moves.map(t => {
@@ -27,13 +29,34 @@ WALK = """moves => moves.map(t => {
   };
 })"""
 
+# Fires the first move a dozen times, and lists the labels that meet another or leave the picture.
+CLASHES = """() => [...Array(12)].flatMap(() => {
+  document.querySelector("#moves button")?.click();
+  return ["#net", "#gantt"].flatMap(pane => {
+    const frame = document.querySelector(`${pane} svg`).getBoundingClientRect();
+    const labels = [...document.querySelectorAll(`${pane} text`)];
+    const boxes = labels.map(label => label.getBoundingClientRect());
+    const meet = (a, b) =>
+      a !== b && a.left < b.right && b.left < a.right && a.top + 3 < b.bottom && b.top + 3 < a.bottom;
+    const leaves = a =>
+      a.left < frame.left || a.right > frame.right || a.top < frame.top || a.bottom > frame.bottom;
+    const clashes = a => leaves(a) || boxes.some(b => meet(a, b));
+    return labels.filter((_, n) => clashes(boxes[n])).map(label => label.textContent);
+  });
+})"""
+
+SOAK = """
+place raw = 1, tank delay 1..3, done
+transition dip takes 1: raw -> tank
+transition lift from 6: tank -> done
+goal done = 1
+"""
+
 
 @pytest.fixture(scope="module")
 def browser():
-    program = shutil.which("chromium") or shutil.which("chromium-browser")
-    need(program, "there is no chromium on the path")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program)
+    with chromium() as browser:
+        yield browser
 
 
 @pytest.fixture
@@ -61,6 +84,12 @@ def example(models):
     return petrisched.load(models / "example1.tpn")
 
 
+def called(page, function, argument):
+    """As JSON, since Playwright is slow to carry large values."""
+    script = f"text => JSON.stringify(({function})(JSON.parse(text)))"
+    return json.loads(page.evaluate(script, json.dumps(argument)))
+
+
 def expected_view(game):
     state = game.state
     places = [place.name for place in game.net.places if place.resource or state.tokens(place.name)]
@@ -86,12 +115,11 @@ def side_by_side(nets):
     return built.build()
 
 
-@pytest.mark.parametrize("kind", KINDS)
-def test_the_page_fires_as_the_engine_does_on_random_walks(show, kind):
-    rng = random.Random(kind)
-    for net in (random_net(kind, 0), side_by_side(random_net(kind, seed) for seed in range(1, 4))):
+def test_the_page_shows_what_the_engine_holds_on_random_walks(show):
+    rng = random.Random(0)
+    for net in (random_net("shop", 0), side_by_side(random_net(kind, 1) for kind in KINDS)):
         game, moves, views = Game(net), [], []
-        for _ in range(50):
+        for _ in range(30):
             enabled = list(game.state.enabled())
             if game.firings and (not enabled or rng.random() < 0.3):
                 game.undo()
@@ -102,7 +130,104 @@ def test_the_page_fires_as_the_engine_does_on_random_walks(show, kind):
             else:
                 break
             views.append(expected_view(game))
-        assert show(net, max_nodes=3, time_limit=0.1).evaluate(WALK, moves) == views
+        assert called(show(net, max_nodes=3, time_limit=0.1), WALK, moves) == views
+
+
+# Plays each game by the page's rules, where a move is a transition or minus a wait, and asks for a hint.
+RULES = """games => games.map(({ net, moves, best }) => {
+  let state = initialState(net);
+  const firings = [];
+  const seen = moves.map(move => {
+    const transition = net.transitions[move];
+    if (transition) firings.push({ t: move });
+    if (transition) state = fired(net, state, transition, outlookOf(net, state, transition).start);
+    else state = { ...state, clock: state.clock - move };
+    const starts = net.transitions.map(t => [t.name, outlookOf(net, state, t).start]);
+    return {
+      starts: Object.fromEntries(starts.filter(([, start]) => start !== undefined)),
+      tokens: net.places.map((_, p) => tokensText(delaysOf(state, p))),
+      limit: String(firstExpiry(net, state).moment),
+      value: isGoal(net, state) ? valueOf(net, state) : null,
+    };
+  });
+  return best && !isGoal(net, state) ? hintOf(net, state, firings, best).text : seen;
+})"""
+
+
+def random_moves(game, rng, most):
+    """Makes each move, and gives it as RULES reads it."""
+    for _ in range(most):
+        enabled, longest = list(game.state.enabled()), game.state.longest_wait
+        if longest != 0 and rng.random() < 0.25:
+            game.wait(time := rng.randint(1, min(3, longest or 3)))
+            yield -time
+        elif enabled:
+            game.fire(name := rng.choice(enabled))
+            yield game.net.transition_index[name]
+
+
+def test_the_page_fires_and_waits_as_the_engine_does_under_each_limit(show, example):
+    rng, games, expected = random.Random(0), [], []
+    nets = [random_net(kind, seed) for kind in KINDS for seed in range(8)]
+    for net in nets + [random_limited_net(case, seed) for case in CASES for seed in range(25)]:
+        game, moves, seen = Game(net), [], []
+        for move in random_moves(game, rng, 15):
+            state = game.state
+            moves.append(move)
+            seen.append(
+                {
+                    "starts": {name: game.clock + jump for name, jump in state.enabled().items()},
+                    "tokens": [tokens_text(state.groups(place.name)) for place in net.places],
+                    "limit": "Infinity"
+                    if state.longest_wait is None
+                    else str(game.clock + state.longest_wait),
+                    "value": game.value if game.at_goal else None,
+                }
+            )
+        games.append({"net": net_facts(net), "moves": moves})
+        expected.append(seen)
+    assert called(show(example), RULES, games) == expected
+
+
+def test_the_page_hints_as_well_as_the_engine_after_random_moves(show, example):
+    rng, games, expected = random.Random(0), [], []
+    for net in (net for case in CASES for net, best in solved_nets(case, 3) if best is not None):
+        game = Game(net, time_limit=60)
+        moves = list(random_moves(game, rng, rng.randrange(4)))
+        if not game.at_goal:
+            games.append({"net": net_facts(net), "moves": moves, "best": result_facts(game.best)})
+            expected.append(game.hint().text.split(". ")[-1])
+    hints = called(show(example), RULES, games)
+    assert [hint.split(". ")[-1] for hint in hints] == expected
+
+
+def test_the_hint_accepts_any_move_that_is_as_good(show, example):
+    page = show(example)
+    for first in "bd":
+        page.keyboard.press("r")
+        for name in ("a", first):
+            page.click(f'#net [data-key="t{example.transition_index[name]}"]')
+        page.keyboard.press("h")
+        expect(page.locator("#status")).to_contain_text("makespan 5, the best from here")
+
+
+def test_the_page_waits_until_a_stay_runs_out(show):
+    page = show(petrisched.loads(SOAK))
+    for key in "1ww":
+        page.keyboard.press(key)
+    assert (page.inner_text("#clock"), page.inner_text("#tokens td")) == ("2", "1, take by 4")
+    assert page.inner_text("#status").startswith("Stuck: lift cannot fire")
+    page.fill("#wait-time", "3")
+    page.click("#wait")
+    assert "cannot wait until 5" in page.inner_text("#status")
+    page.click('#net [data-key="t1"]', force=True)
+    assert "it would start at 6, and a token must leave tank by 4" in page.inner_text("#status")
+
+
+def test_no_label_of_the_game_overlaps_another_or_is_cropped(show, models):
+    for name in ("robot_cell", "bakery", "batch_oven"):
+        page = show(petrisched.load(models / f"{name}.tpn"), max_nodes=1, time_limit=0.1)
+        assert page.evaluate(CLASHES) == []
 
 
 def test_clicking_the_drawn_net_plays_the_game(show, example):

@@ -8,20 +8,19 @@ from importlib.resources import files
 from string import Template
 
 from petrisched.methods.trace import Trace
-from petrisched.model.net import Net, full_goal, indexed
-from petrisched.render.cards import state_text, tokens_of
-from petrisched.render.diagram import Diagram
+from petrisched.model.net import Net
 from petrisched.render.game import TIME_LIMIT
-from petrisched.render.gantt_chart import fills_of
-from petrisched.render.layout import laid_out
-from petrisched.render.net_diagram import net_diagram
+from petrisched.render.labels import shown
+from petrisched.render.layout import laid_out, layout_of
+from petrisched.render.markings import state_text, tokens_of
+from petrisched.render.page.facts import net_facts, result_facts
+from petrisched.render.page.picture import badges_of, game_diagram
 from petrisched.render.scene import MARGIN, Group, Scene
 from petrisched.render.svg import svg_of
 from petrisched.render.tree_diagram import cost_text, traced, tree_diagram
-from petrisched.render.words import shown
 from petrisched.solve import search
 
-_SCRIPTS = ("rules.js", "widgets.js", "gantt.js", "play.js", "search.js", "main.js")
+_SCRIPTS = ("rules.js", "hint.js", "widgets.js", "marking.js", "gantt.js", "play.js", "search.js", "main.js")
 
 
 def play_page(
@@ -32,17 +31,22 @@ def play_page(
     The page holds the first `max_nodes` nodes of A* with that `heuristic`, and the best schedule
     that `search` finds in `time_limit` seconds.
     """
-    facts: dict[str, object] = {"net": _net_facts(net), "best": None, "search": None}
+    rules = net_facts(net)
+    facts: dict[str, object] = {"net": rules, "best": None, "search": None}
     tree = ""
     if net.goal:
         trace = traced(net, heuristic, max_nodes)
-        tree = _bare_svg(tree_diagram(net, trace, staged=True))
-        facts |= {"best": _best_facts(net, time_limit), "search": _search_facts(trace)}
-    diagram = net_diagram(net, with_tokens=False)._replace(advice="play it in the terminal instead")
+        body = laid_out(tree_diagram(net, trace, staged=True))
+        tree = _bare_svg(body, (0, 0, body.width, body.height))
+        facts |= {"best": result_facts(search(net, time_limit=time_limit)), "search": _search_facts(trace)}
+    diagram = game_diagram(net)._replace(advice="play it in the terminal instead")
+    layout = layout_of(diagram, exact=False)
+    facts["badges"], frame = badges_of(layout)
     return Template(_asset("page.html")).substitute(
         title=escape(shown(net.name)),
-        style=_asset("page.css"),
-        net=_bare_svg(diagram),
+        style=_asset("shared.css") + _asset("page.css"),
+        wait_key=" · W to wait" if rules["timed"] else "",
+        net=_bare_svg(layout.scene, frame),
         notes="".join(f"; {escape(note)}" for note in diagram.notes),
         tree=tree,
         # With no "<" in it, the JSON cannot end its script element.
@@ -55,39 +59,11 @@ def _asset(name: str) -> str:
     return files(__name__).joinpath(name).read_text(encoding="utf-8")
 
 
-def _bare_svg(diagram: Diagram) -> str:
-    body = laid_out(diagram)
+def _bare_svg(body: Scene, frame: tuple[float, float, float, float]) -> str:
+    left, top, width, height = frame
     return svg_of(
-        Scene([Group(body.items, MARGIN, MARGIN)], body.width + 2 * MARGIN, body.height + 2 * MARGIN)
+        Scene([Group(body.items, MARGIN - left, MARGIN - top)], width + 2 * MARGIN, height + 2 * MARGIN)
     )
-
-
-def _net_facts(net: Net) -> dict[str, object]:
-    fills = fills_of(net)
-    return {
-        "places": [place._replace(name=shown(place.name))._asdict() for place in net.places],
-        "transitions": [
-            {
-                "name": shown(name),
-                "duration": duration,
-                "inputs": indexed(net, inputs),
-                "outputs": indexed(net, outputs),
-                "fill": fills[name],
-            }
-            for name, duration, inputs, outputs in net.transitions
-        ],
-        "goal": [(net.place_index[place], *wish) for place, *wish in full_goal(net)] if net.goal else None,
-    }
-
-
-def _best_facts(net: Net, time_limit: float) -> dict[str, object]:
-    best = search(net, time_limit=time_limit)
-    return {
-        "status": best.status,
-        "makespan": best.makespan,
-        "bound": best.lower_bound or 0,
-        "moves": [net.transition_index[firing.transition] for firing in best.schedule or ()],
-    }
 
 
 def _search_facts(trace: Trace) -> dict[str, object]:

@@ -43,7 +43,8 @@ function barOf({ transition, start, end, ready }, x, y) {
   return bar;
 }
 
-function drawGantt(pane, firings, leastSpan) {
+/** Draws a line at the moment `now`, unless that is null. */
+function drawGantt(pane, firings, leastSpan, now = null) {
   if (!firings.length) {
     pane.replaceChildren(html("p", { class: "legend" }, "Each firing will appear here."));
     return;
@@ -55,8 +56,8 @@ function drawGantt(pane, firings, leastSpan) {
   chart.append(...names);
   const margin = Math.max(30, ...names.map((name) => name.getComputedTextLength())) + 14;
   const width = Math.max(pane.clientWidth - 2, margin / LONGEST_LABEL);
-  const span = firings.reduce((most, firing) => Math.max(most, firing.ready), Math.max(1, leastSpan));
-  const x = (moment) => margin + ((width - margin - 16) * moment) / span;
+  const span = firings.reduce((most, firing) => Math.max(most, firing.ready), Math.max(1, leastSpan, now ?? 0));
+  const x = (moment) => margin + ((width - margin - 10 - 4 * String(span).length) * moment) / span;
   let y = 0;
   [...rows.values()].forEach((lanes, row) => {
     filled(names[row], { x: margin - 12, y: y + (lanes.length * LANE) / 2 + 4 }, []);
@@ -72,6 +73,7 @@ function drawGantt(pane, firings, leastSpan) {
       svg("text", { x: x(moment), y: y + 17, "text-anchor": "middle", fill: "#5b6673" }, moment),
     );
   }
+  if (now !== null) chart.append(svg("path", { class: "now", d: `M${x(now)},0V${y + 4}` }));
   filled(chart, { width, height: y + 22 }, []);
   pane.scrollTop = pane.scrollHeight;
 }

@@ -1,4 +1,4 @@
-// Small helpers for both views. Names only ever become text nodes, never markup.
+// Small helpers for every view. Names only ever become text nodes, never markup.
 
 const SMALLEST_FIT = 0.56; // a picture that would be smaller than this scrolls instead
 const SCROLLED_SCALE = 0.8;
