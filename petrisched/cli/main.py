@@ -14,6 +14,7 @@ from petrisched._version import VERSION
 from petrisched.model.errors import PetrischedError, PetrischedWarning
 
 COMMANDS = (
+    "edit",
     "search",
     "compile",
     "verify",
