@@ -5,15 +5,26 @@ import shutil
 import sys
 from pathlib import Path
 
-from petrisched import Net, Picture, draw, gantt, graph, load, loads, play_page, search, search_tree
+from petrisched import (
+    Net,
+    Picture,
+    coverability_graph,
+    draw,
+    gantt,
+    graph,
+    load,
+    loads,
+    search,
+    search_tree,
+)
 
 DOCS = Path(__file__).resolve().parent
 MODELS = DOCS.parent / "models"
 
 
-def tutorial_model(name: str) -> Net:
-    """The model exactly as a lesson prints it."""
-    lessons = "".join(page.read_text(encoding="utf-8") for page in (DOCS / "tutorial").glob("*.md"))
+def printed_model(name: str, pages: str = "tutorial/*.md") -> Net:
+    """The model exactly as a page prints it."""
+    lessons = "".join(page.read_text(encoding="utf-8") for page in DOCS.glob(pages))
     (text,) = re.findall(rf"```tpn\n# {name}\.tpn\n(.*?)```", lessons, re.DOTALL)
     return loads(f"net {name}\n{text}")
 
@@ -23,28 +34,19 @@ def pictures() -> dict[str, Picture]:
     example, cell = load(MODELS / "example1.tpn"), load(MODELS / "robot_cell.tpn")
     small_cell = load(MODELS / "robot_cell.tpn", params={"shafts": 1})
     made = {
-        "bikes": draw(tutorial_model("bikes")),
+        "bikes": draw(printed_model("bikes")),
         "example1-graph": draw(graph(example)),
         "example1-tree": search_tree(example),
         "example1-tree-zero": search_tree(example, heuristic="zero"),
         "robot_cell-graph": draw(graph(small_cell, untimed=True)),
-        "robot_cell-resources": gantt(search(cell), by="resource"),
+        "robot_cell-resources": gantt(search(cell), by="machine"),
+        "bakery-compact": draw(load(MODELS / "bakery.tpn"), compact=True),
+        "kitchen-gantt": gantt(search(load(MODELS / "kitchen.csv"))),
+        "producer-coverability": draw(coverability_graph(printed_model("producer", "pictures.md"))),
     }
-    for net in (tutorial_model("door"), tutorial_model("bakery"), example, cell, load(MODELS / "house.sm")):
+    for net in (printed_model("door"), printed_model("bakery"), example, cell, load(MODELS / "house.sm")):
         made |= {net.name: draw(net), f"{net.name}-gantt": gantt(search(net))}
     return made
-
-
-def photograph_page(path: Path, chromium: str) -> None:
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium)
-        page = browser.new_page(viewport={"width": 1180, "height": 760}, reduced_motion="reduce")
-        page.set_content(play_page(load(MODELS / "example1.tpn")))
-        for key in "1121":
-            page.keyboard.press(key)
-        page.screenshot(path=path, full_page=True)
 
 
 if __name__ == "__main__":
@@ -53,6 +55,8 @@ if __name__ == "__main__":
     for stem, picture in pictures().items():
         picture.save(folder / f"{stem}.svg")
     if chromium := shutil.which("chromium") or shutil.which("chromium-browser"):
-        photograph_page(folder / "page.png", chromium)
+        from photograph import photograph
+
+        photograph(folder, chromium)
     else:
-        print("page.png is left as it was: there is no chromium on the path", file=sys.stderr)
+        print("the screenshots are left as they were: there is no chromium on the path", file=sys.stderr)

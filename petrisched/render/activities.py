@@ -57,7 +57,7 @@ class Activities:
             if stay.taken_by is not None:
                 self._ended_by[stay.taken_by].append(stay)
         self.holds = self._holds()
-        """For each machine without states, who holds it when, by rising start."""
+        """For each resource or pool, who holds it when, by rising start."""
         self._keeps: dict[Stay, str] = {}
         every = ((hold, name) for name, holds in self.holds.items() for hold in holds)
         for hold, name in sorted(every, key=lambda item: item[0].first):
@@ -100,11 +100,16 @@ class Activities:
                     steps.append(Activity("changeover", end, end + self.net.place(state).delay, state))
         return _lasting(steps)
 
+    def of_contents(self, machine: Machine) -> list[list[Activity]]:
+        """The stays of the parts in a place that serves as a machine, by rising start."""
+        stays = (list(self._of_stay(stay)) for stay in self.flow.stays if stay.place == machine.name)
+        return sorted(filter(None, stays), key=lambda steps: steps[0].start)
+
     def _firing(self, number: int, part: int | None = None) -> Activity:
         name, start, end = self.schedule[number]
         _, _, inputs, outputs = self.net.transition(name)
         taken, given = (
-            [self._machine_at[place].name for place, _ in arcs if place in self._machine_at]
+            [m.name for place, _ in arcs if (m := self._machine_at.get(place)) and not m.holds_parts]
             for arcs in (inputs, outputs)
         )
         machine = next(iter([name for name in taken if name in given] + taken + given), None)
@@ -133,7 +138,9 @@ class Activities:
 
     def _holds(self) -> dict[str, list[Hold]]:
         """A firing gives back first what its own part took, and then what has been held longest."""
-        holds: dict[str, list[Hold]] = {m.name: [] for m in self.machines if not m.has_states}
+        holds: dict[str, list[Hold]] = {
+            m.name: [] for m in self.machines if not (m.has_states or m.holds_parts)
+        }
         kept: dict[str, list[Hold]] = defaultdict(list)
         for number, (name, start, end) in enumerate(self.schedule):
             taken, given = (dict(arcs) for arcs in self.net.transition(name)[2:])

@@ -22,6 +22,9 @@ _CHANGEOVER = Style(scene.GREY, EDGE, 0.7)
 _WAITING = Style(stroke=scene.GREY, width=1.2)
 _NO_COLOR = "#c3c9d0"
 
+_Spot = tuple[float, float, str]
+"""The top and the height of a row, and a part's colour."""
+
 
 def add_parts(canvas: Canvas, activities: Activities) -> None:
     """A colour stands for a machine, or if those are too many, for the kind of part."""
@@ -78,11 +81,13 @@ def add_machines(canvas: Canvas, activities: Activities, machines: Sequence[Mach
             canvas.color_note(fill, shown(key))
     labels = {name: label for label, name in canvas.net.table.tasks} if canvas.net.table else {}
     steps_seen: dict[str, int] = {}
+    spots: dict[int, _Spot] = {}
+    last_seen: dict[int, tuple[int, _Spot]] = {}
     for machine in machines:
         blocks = _blocks(activities, machine)
         levels = max([machine.capacity, 1, *(low + units for _, low, units in blocks)])
         height = min(levels * (36 if len(machines) <= 14 else 20), max(150, 620 / len(machines)))
-        detail = canvas.use_of(canvas.net.place(machine.name)) if not machine.has_states else _states(machine)
+        detail = _detail(canvas, machine)
         canvas.row(shown(machine.name), height, shaded=True, bold=True, detail=detail * (height >= 30))
         # A machine with states is closed only if all of them are.
         periods = [set(canvas.periods_of([place])) for place in machine.places]
@@ -104,23 +109,40 @@ def add_machines(canvas: Canvas, activities: Activities, machines: Sequence[Mach
                 _add_step(
                     canvas, step._replace(name=labels.get(step.name, step.name)), top, depth, fill, part
                 )
+                spot = canvas.y, height, fill
                 if step.kind == "firing" and step.firing is not None:
-                    canvas.dates(canvas.schedule[step.firing], canvas.y, height, fill)
-            if steps and steps[-1].kind != "firing" and steps[-1].firing is not None:
-                canvas.dates(canvas.schedule[steps[-1].firing], canvas.y, height, fill)
+                    spots[step.firing] = spot
+                if step.part is not None:
+                    last_seen[step.part] = max(last_seen.get(step.part, (0, spot)), (step.end, spot))
         canvas.y += height + (10 if len(machines) <= 14 else 4)
+    # The dates of a firing that needs no machine, such as a delivery, go where its part was last worked on.
+    for number, parts in enumerate(activities.flow.parts):
+        if number not in spots and parts and parts[0] in last_seen:
+            spots[number] = last_seen[parts[0]][1]
+    for number, spot in spots.items():
+        canvas.dates(canvas.schedule[number], *spot)
 
 
 def _blocks(activities: Activities, machine: Machine) -> list[tuple[list[Activity], int, int]]:
     """Steps that follow each other, with the lowest unit that they hold and how many."""
     if machine.has_states:
         return [(activities.of_states(machine), 0, 1)]
+    if machine.holds_parts:
+        stays = activities.of_contents(machine)
+        lanes = lanes_of((steps[0].start, steps[-1].end) for steps in stays)
+        return [(steps, lane, 1) for steps, lane in zip(stays, lanes, strict=True)]
     pieces = stacked(activities.holds[machine.name], machine.capacity)
     return [(activities.of_hold(hold), low, hold.units) for hold, low in pieces]
 
 
-def _states(machine: Machine) -> str:
-    return f"one token, {counted(len(machine.places), 'place')}"
+def _detail(canvas: Canvas, machine: Machine) -> str:
+    if machine.has_states:
+        return f"one token, {counted(len(machine.places), 'place')}"
+    return (
+        f"capacity {machine.capacity:,}"
+        if machine.holds_parts
+        else canvas.use_of(canvas.net.place(machine.name))
+    )
 
 
 def _add_limits(canvas: Canvas, step: Activity, number: int, top: float, height: float) -> None:

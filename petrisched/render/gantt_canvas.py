@@ -113,8 +113,7 @@ class Canvas:
         """
         for kind, moment in self._dates.get(firing.transition, ()):
             if kind == "due" and firing.end > moment:
-                since = max(moment, firing.start) if fill else moment
-                self.marks.append(Line([(self.x(time), top + 1) for time in (since, firing.end)], _LATE))
+                self.marks.append(Line([(self.x(time), top + 1) for time in (moment, firing.end)], _LATE))
                 self.note([Line([(-11, 0), (11, 0)], _LATE)], "late")
             if (kind, moment, top) in self._marked or (kind == "from" and (fill or not moment)):
                 continue

@@ -67,6 +67,14 @@ def suited_rows(activities: Activities) -> GanttRows:
         return "machine" if many else "transition"
     is_shop = steps == len(schedule) and single and len(activities.machines) > 1
     is_shop &= len(activities.machines) <= 2 * len(flow.names)
+    # Rows of machines would hide the work that needs none, and whose due date is whose.
+    is_shop &= all(
+        step.machine
+        for row in activities.of_parts()
+        for step in row
+        if step.kind == "firing" and step.end > step.start
+    )
+    is_shop &= not any(term.due for term in activities.net.objective)
     if activities.machines and (is_shop or len(flow.names) > _FEW_PARTS):
         return "machine"
     return "part" if len(flow.names) <= MOST_PARTS else "transition"
@@ -81,8 +89,8 @@ def _add_rows(canvas: Canvas, by: GanttRows | None, *, with_loads: bool) -> list
         machines = [
             machine
             for machine in activities.machines
-            if (by == "machine" if machine.has_states else activities.holds[machine.name])
-            and (by == "machine" or net.place(machine.name).resource)
+            if activities.holds.get(machine.name, True)
+            and (by == "machine" or (not machine.has_states and net.place(machine.name).resource))
         ]
         if by in ("machine", "resource") and machines:
             add_machines(canvas, activities, machines)

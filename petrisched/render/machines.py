@@ -6,6 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from petrisched.model.limits import Capacity
 from petrisched.model.net import Net, Transition
 from petrisched.model.result import Firing
 from petrisched.render.labels import common_stem
@@ -18,6 +19,8 @@ class Machine(NamedTuple):
     name: str
     places: frozenset[str]
     capacity: int
+    holds_parts: bool = False
+    """Whether it is a place with a delay and a capacity, such as a tank, whose tokens are the parts in it."""
 
     @property
     def has_states(self) -> bool:
@@ -54,6 +57,11 @@ def roles_of(net: Net, schedule: Sequence[Firing]) -> Roles:
         change.update({place: weight * times for place, weight in net.transition(name).outputs})
     machines = resources + [_one_token(net, places) for places in sets]
     machines += [Machine(p, frozenset([p]), net.place(p).tokens) for p in pools - in_sets if not change[p]]
+    machines += [
+        Machine(limit.place, frozenset([limit.place]), limit.tokens, holds_parts=True)
+        for limit in net.limits_of(Capacity)
+        if limit.place in parts - in_sets and net.place(limit.place).delay
+    ]
     machines.sort(key=lambda machine: min(map(net.place_index.__getitem__, machine.places)))
     return Roles([m for m in machines if m.places & used], frozenset(parts - _supplies(net, parts)))
 

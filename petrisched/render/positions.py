@@ -26,7 +26,23 @@ def given_centres(diagram: Diagram, *, exact: bool) -> dict[int, Point]:
         return centres
     sizes = {n: (diagram.nodes[n].body[0] + _GAP, diagram.nodes[n].body[1] + _GAP) for n in centres}
     zoom = zoom_that_parts(sizes, centres, _MOST_ZOOM)
-    return {n: (x * zoom, y * zoom) for n, (x, y) in centres.items()}
+    return _unstacked(diagram, {n: (x * zoom, y * zoom) for n, (x, y) in centres.items()})
+
+
+def _unstacked(diagram: Diagram, centres: dict[int, Point]) -> dict[int, Point]:
+    """Nodes on one spot, as WoPeD saves the branches of a choice, go into a column by their neighbours."""
+    heights: dict[int, list[float]] = {n: [y] for n, (_, y) in centres.items()}
+    for edge in diagram.edges:
+        if edge.tail in centres and edge.head in centres:
+            heights[edge.tail].append(centres[edge.head][1])
+            heights[edge.head].append(centres[edge.tail][1])
+    stacks: dict[Point, list[int]] = defaultdict(list)
+    for n in sorted(centres, key=lambda n: fmean(heights[n])):
+        stacks[centres[n]].append(n)
+    for (x, y), stack in stacks.items():
+        step = max(diagram.nodes[n].room[1] for n in stack) + _GAP
+        centres |= {n: (x, y + step * (row - (len(stack) - 1) / 2)) for row, n in enumerate(stack)}
+    return centres
 
 
 def completed(diagram: Diagram, given: Mapping[int, Point], sketch: Mapping[int, Point]) -> dict[int, Point]:

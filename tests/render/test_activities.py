@@ -78,6 +78,16 @@ def test_a_one_token_machine_has_work_and_changeovers():
     assert press.flow.names == ["red", "blue"]
 
 
+def test_a_tank_is_a_machine_that_holds_its_parts():
+    line = played(
+        "place raw = 2, tank delay 3 capacity 1, done\ntransition dip: raw -> tank\n"
+        "transition lift: tank -> done",
+        "dip lift dip lift",
+    )
+    (tank,) = line.machines
+    assert list(map(brief, line.of_contents(tank))) == [[("delay", 0, 3, "tank")], [("delay", 3, 6, "tank")]]
+
+
 def test_pallets_are_machines_and_budgets_are_no_parts():
     cell = played(
         "place raw = 2, money = 9, pallet = 2, on, painted, done\n"
@@ -129,7 +139,13 @@ def test_stacked_holds_fill_the_load_and_their_steps_lie_within_them(kind):
 
 
 @pytest.mark.parametrize(
-    ("model", "rows"), [("bakery.tpn", "part"), ("robot_cell.tpn", "part"), ("house.sm", "transition")]
+    ("model", "rows"),
+    [
+        ("bakery.tpn", "part"),
+        ("robot_cell.tpn", "part"),
+        ("print_shop.tpn", "part"),
+        ("house.sm", "transition"),
+    ],
 )
 def test_the_default_rows_suit_the_net(models, model, rows):
     net = petrisched.load(models / model)

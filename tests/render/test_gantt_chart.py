@@ -51,8 +51,10 @@ def test_a_part_that_waits_for_a_limit_names_it(shift):
     assert {"raw #2", "saw is closed"} <= set(texts(petrisched.gantt(shift).to_svg()))
 
 
-def test_a_machines_row_shows_when_it_is_closed(shift):
-    assert "<title>closed from 4 until 8</title>" in petrisched.gantt(shift, by="machine").to_svg()
+def test_a_machines_row_shows_when_it_is_closed_and_when_its_parts_are_due(shift):
+    svg = petrisched.gantt(shift, by="machine").to_svg()
+    assert "<title>closed from 4 until 8</title>" in svg
+    assert "<title>due date 9</title>" in svg
 
 
 @pytest.mark.parametrize("by", GANTT_ROWS)

@@ -74,10 +74,10 @@ def test_an_arc_goes_round_a_node_in_its_way():
     assert min(math.dist(point, (200, 0)) for point in along(back.curve)) > 17
 
 
-def test_nodes_on_one_spot_or_far_apart_can_be_drawn():
+def test_nodes_on_one_spot_do_not_hide_each_other():
     for spot in ((0, 0), (2**31 - 1, 0)):
         layout = layout_of(drawn({"a": spot, "b": (0, 0), "u": (0, 0)}), exact=False)
-        assert len(layout.centres) == 5
+        assert not overlaps(layout)
 
 
 def test_a_ring_of_philosophers_keeps_its_forks_and_does_not_tangle():

@@ -1,5 +1,0 @@
-"""The former name of `labels`."""
-
-from petrisched.render.labels import columns, counted, padded, shown
-
-__all__ = ["columns", "counted", "padded", "shown"]
