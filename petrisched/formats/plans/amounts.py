@@ -68,6 +68,8 @@ def looks_like_date(text: str) -> bool:
 
 def parse_number(text: str) -> Number | None:
     """A number of 0 or more. A long decimal that a program made of a simple fraction is that fraction."""
+    if text.isascii() and text.isdigit() and len(text) <= 20:
+        return int(text)
     if not re.fullmatch(_NUMBER, text := text.lower()):
         return None
     value = Fraction(text.replace(",", "."))
@@ -86,6 +88,8 @@ def parse_share(text: str) -> Number | None:
 @lru_cache(maxsize=4096)
 def parse_time(text: str) -> Time | None:
     """None if the text is no time. Microsoft Project marks an estimate with a question mark."""
+    if text.isdigit() and (whole := parse_number(text)):
+        return ((whole, None),)
     text = unicodedata.normalize("NFKC", text[:100]).casefold().replace("−", "-").rstrip("?")
     sign = -1 if text.startswith("-") else 1
     text = text[1:].lstrip() if text.startswith(("+", "-")) else text

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 
 from petrisched.dsl.source import quoted
 from petrisched.formats.plans.amounts import UNITS, Number, parse_share, parse_time
+from petrisched.formats.plans.layout import is_data
 from petrisched.formats.plans.sheet import Cell, SheetRow, Table, cell_error, loosely
 from petrisched.formats.plans.titles import Title, read_title
 
@@ -84,7 +85,7 @@ class Body:
                 by_number[number].cells[task] = cell
         for number, cell in capacities.items():
             by_number[number].capacity = None if cell.says_nothing or _says_capacity(cell) else cell
-        self.timed = [task for task, row in enumerate(self.rows) if len(row.filled) > 1 and _numbers(row)]
+        self.timed = [task for task, row in enumerate(self.rows) if is_data(row)]
         """The rows that hold a time, and so are no headings or notes."""
 
     def _take_units(self) -> None:
@@ -101,7 +102,9 @@ class Body:
             del self.rows[0]
 
     def _take_capacities(self) -> dict[int, Cell]:
-        found = [row for row in self.rows if self._is_capacities(row)]
+        found = [
+            r for r in self.rows if any(map(_says_capacity, r.filled.values())) and self._is_capacities(r)
+        ]
         if len(found) > 1:
             message = f"a second row of capacities; the first is row {found[0].first.row}"
             raise cell_error(self.source, found[1].first, message)

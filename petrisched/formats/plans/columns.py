@@ -16,7 +16,7 @@ from petrisched.formats.plans.amounts import UNITS, looks_like_date, parse_numbe
 from petrisched.formats.plans.body import Body, Column
 from petrisched.formats.plans.link_columns import LinkFinder
 from petrisched.formats.plans.links import link_kind
-from petrisched.formats.plans.sheet import SPACES, cell_error, loosely
+from petrisched.formats.plans.sheet import SPACES, Cell, cell_error, loosely
 from petrisched.model.errors import InputError, did_you_mean
 
 MARKS = ("x", "✓", "✔", "*", "•")
@@ -55,7 +55,7 @@ class Columns:
         """Which columns are used as what."""
         roles: dict[str, list[str]] = {}
         for column in self._all:
-            if column.role not in (None, "left out", "owner"):
+            if column.role not in (None, "left out", "ignore"):
                 roles.setdefault(_AS_SAID.get(column.role or "", column.role or ""), []).append(column.label)
         return "read " + ", ".join(f"{listed(labels)} as {role}" for role, labels in roles.items())
 
@@ -212,6 +212,7 @@ class Columns:
         if is_untitled:
             take("id", [c for c in titled("id", 1) if self._is_key(c)])
             texts = [c for c in self._free("name", None) if self._is_key(c) and not c.is_mostly("times")]
+            texts = [c for c in texts if not self.all("id") or all(map(_is_like_a_name, c.cells.values()))]
             take("name", texts or titled("name", 1))
         if not self.all("name", "id"):
             take("id", [c for c in self._free("outline", None)[:1] if self._is_key(c)])
@@ -305,6 +306,11 @@ _AS_SAID = {
     "tail": "from",
     "head": "to",
 }
+
+
+def _is_like_a_name(cell: Cell) -> bool:
+    """Beside a column of IDs, a full column of text may still be that of the links."""
+    return not cell.says_nothing and not re.fullmatch(r"(?:[^A-Za-z\u0080-\uffff]|FS|SS|FF|SF)+", cell.text)
 
 
 def listed(labels: list[str]) -> str:

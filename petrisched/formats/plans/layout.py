@@ -26,6 +26,8 @@ def find_tables(source: Source, titles: Collection[str], delimiter: str | None =
     heads = _heads(source, (delimiter,) if delimiter else (*DELIMITERS, *SPACES))
     found = _titled_header(heads) or _header_by_shape(heads, {*map(loosely, titles)})
     if found is None:
+        for row in (row for rows in heads.values() for row in rows[:1] if len(_roles(row)) > 1):
+            raise source.error("no column holds durations, such as 5 or 2.5 days; add one", row.line, 1)
         raise source.error(
             "found no table: a task table has a row of titles such as 'task,duration,after', "
             "with commas, semicolons or tabs between them, and then a row for each task",
@@ -34,7 +36,8 @@ def find_tables(source: Source, titles: Collection[str], delimiter: str | None =
         )
     delimiter, header = found
     _refuse_too_many_rows(source, delimiter, header.end if header else 0)
-    first = header.line + 1 if header else next(row.line for row in heads[delimiter] if _is_data(row))
+    head = heads[delimiter]
+    first = header.line + 1 if header else next(r.line for r in head if is_data(r) or _is_task(r, head))
     tables, previous = [Table(source, delimiter, header, [])], first
     header_texts = _texts(header) if header else None
     for row in sheet_rows(source, delimiter):
@@ -81,19 +84,27 @@ def _roles(row: SheetRow, most_rank: int = 9) -> set[str]:
     return {title.role for title in titles if title.role and title.rank <= most_rank}
 
 
-def _is_data(row: SheetRow) -> bool:
+def is_data(row: SheetRow) -> bool:
+    """Whether the row holds a time, as no header or heading does."""
     return len(row.filled) > 1 and any(parse_time(cell.text) is not None for cell in row.filled.values())
 
 
+def _is_task(row: SheetRow, rows: list[SheetRow]) -> bool:
+    """A row with a faulty duration is no header if it says that it has no links, or if a link names it."""
+    below = (text for other in rows if other.line > row.line for text in _texts(other)[1:])
+    is_named = any(row.first.text in re.split(r"[,;] ?", text) for text in below)
+    return len(row.filled) > 1 and (is_named or any(cell.text in ("-", "NA") for cell in row.filled.values()))
+
+
 def _count_data(rows: list[SheetRow]) -> int:
-    return sum(map(_is_data, rows))
+    return sum(map(is_data, rows))
 
 
 def _is_side_header(row: SheetRow) -> bool:
     roles = _roles(row, 1)
     telling = roles & {"name", "id", "resources", "capacity", "amount", "after", "before", "tail", "head"}
     is_pair = len(row.filled) == 2 and "resources" in _roles(row, 0)
-    return (len(telling) > 1 or is_pair) and "duration" not in roles and not _is_data(row)
+    return (len(telling) > 1 or is_pair) and "duration" not in roles and not is_data(row)
 
 
 def _titled_header(heads: dict[str, list[SheetRow]]) -> tuple[str, SheetRow] | None:
@@ -106,9 +117,9 @@ def _titled_header(heads: dict[str, list[SheetRow]]) -> tuple[str, SheetRow] | N
                 continue
             if below and not any(len(other.filled) > 1 for other in below):
                 continue
-            if below and not _is_data(below[0]) and len(_roles(below[0])) > len(roles):
+            if below and not is_data(below[0]) and len(_roles(below[0])) > len(roles):
                 continue  # a row of group titles above the header
-            if _is_data(row) and not ("duration" in _roles(row, 0) and _roles(row, 0) & {"name", "id"}):
+            if is_data(row) and not ("duration" in _roles(row, 0) and _roles(row, 0) & {"name", "id"}):
                 continue
             found.append(((delimiter not in SPACES, delimiter != " ", len(roles), -row.line), delimiter, row))
             break
@@ -127,10 +138,11 @@ def _header_by_shape(
     rows, candidates, data_above = heads[delimiter], [], False
     for row, below in pairwise(rows):
         known = len(_roles(row) - {"other"}) + sum(loosely(text) in titles for text in _texts(row))
-        is_below_details = known > 1 and _is_data(below) and not _is_side_header(row)
-        if len(row.filled) > 1 and not _is_data(row) and (not data_above or is_below_details):
+        is_below_details = known > 1 and is_data(below) and not _is_side_header(row)
+        is_header = len(row.filled) > 1 and not is_data(row) and (known > 1 or not _is_task(row, rows))
+        if is_header and (not data_above or is_below_details):
             candidates.append(((known, len(row.filled), row.line), row))
-        data_above = data_above or (_is_data(row) and len(row.filled) >= len(below.filled) - 1 > 0)
+        data_above = data_above or (is_data(row) and len(row.filled) >= len(below.filled) - 1 > 0)
     return delimiter, max(candidates, key=lambda candidate: candidate[0])[1] if candidates else None
 
 

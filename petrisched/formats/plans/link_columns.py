@@ -14,6 +14,8 @@ from petrisched.formats.plans.links import Links, plain_id
 from petrisched.formats.plans.sheet import Cell, cell_error
 from petrisched.model.errors import InputError
 
+_NO_ORDER = r"(?i)parallel|concurr|simultan|same|overlap|conflict|exclu|related|alternat|duplicate"
+"""Titles under which tasks are named for another reason than that one comes first."""
 _MOST_KEYS_TRIED = 6
 _SAMPLE = 300
 """How many cells of a column are looked at to tell its role. All are read afterwards."""
@@ -175,7 +177,7 @@ class LinkFinder:
             column.role = column.guess.role
         elif column.is_mostly("times") and (self._found or 0 < above < len(pairs)):
             return  # the demands for a resource look the same, so it is refused as a column of numbers
-        elif self._found and 0 < above < len(pairs):
+        elif (self._found and 0 < above < len(pairs)) or re.search(_NO_ORDER, column.title.text):
             raise self._doubt(column, "")
         elif self._given.get("after") != ():
             column.role = "after" if 2 * above >= len(pairs) else "before"

@@ -26,7 +26,7 @@ _KINDS = {
 _KIND = re.compile(f"(?=((?i:FS|SS|FF|SF)|(?<=[0-9])(?:{'|'.join(_KINDS)})))")
 _LAG_WITH_COMMA = re.compile(r"([+\-−] ?[0-9]+),([0-9]+ ?([^\W\d]+|%))")
 _OTHER_SEPARATORS = (r" (?:and|und|et|y|e) |[&|]", r"[/:]", r"\s", r"\+", r"-")
-_NO_TASK = ("0", "-1", "start", "begin", "end")
+_NO_TASK = re.compile(r"(?i)0|-1|start|begin|end|no (pred|succ|dep|prereq)\w*")
 _MOST_COMMAS_IN_A_NAME = 8
 _LONGEST_TYPE_AND_LAG = 60
 
@@ -47,7 +47,9 @@ def link_kind(text: str) -> str | None:
 
 
 def plain_id(text: str) -> str:
-    """Some programs save the ID 3 as 3.0."""
+    """Some programs save the ID 3 as 3.0, or as 3E+00."""
+    if "+" in text and re.fullmatch(r"[0-9](\.[0-9]{1,9})?[eE]\+0?[0-9]", text):
+        return f"{float(text):.10g}"
     return text[:-2] if text.endswith(".0") and text[:-2].isdigit() else text
 
 
@@ -142,7 +144,7 @@ class Links:
         letters = [self._names.get(c) or self._ids.get(c) for c in bare] if bare.isalpha() else []
         found = [positions[0] for positions in letters if positions and len(positions) == 1]
         is_run = len({*found}) == len(bare) > 1
-        is_none = bare.casefold() in NOTHING or plain_id(bare.casefold()) in _NO_TASK
+        is_none = bare.casefold() in NOTHING or _NO_TASK.fullmatch(plain_id(bare))
         if is_none and not (is_run and found == sorted(found) and found[-1] < task):  # NO may be N and O
             return []
         if is_run:

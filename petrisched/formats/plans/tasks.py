@@ -139,6 +139,8 @@ class _Reader:
                 if cell.text.casefold() == "milestone"
                 else self._time(task, cell, cell.text, "a duration", self._duration)
             )
+        if re.fullmatch(r"(?i)start|begin|end|finish|dummy", self._tasks[task].name):
+            return ()
         flag = self._milestone.cells.get(task) if self._milestone else None
         return () if flag and flag.text.casefold() in ("yes", "true", "1", "x") else None
 

@@ -98,6 +98,7 @@ _WITHIN = [
     for role, rank, pattern in (
         ("other", 0, r"\b(count|number|no|num) (of )?(pred|succ|dep)|(pred|succ|dep)\w* count|\bcosts?\b"),
         ("lag", 0, r"\blags?\b"),
+        ("after", 0, r"^successors? (of|to)$"),
         ("release", 0, r"\b(release|ready|arrival) (date|time|day|at)"),
         ("deadline", 0, r"deadline"),
         ("due", 0, r"\bdue\b"),
@@ -113,6 +114,7 @@ _WITHIN = [
             0,
             r"\b(suc+es+[oe]|succeeding|followed by|following|dependents|nachfolg|следующ|последоват)",
         ),
+        ("before", 0, r"^(predecessor|prerequisite|dependency)s? (of|for|to)$"),
         ("before", 0, r"紧后|后续|後続|\bnastępn|\bsuivant|\bsiguiente"),
         ("after", 0, r"\b(pred[ei]?[cs]|pr[eo]dec|preced|pre ?req|depend|antec|anteri|vorgäng|voraussetz)"),
         ("after", 0, r"\b(blocked by|poprzed|pendahulu|öncül|предшеств|зависим)|紧前|前置|先行|선행"),
@@ -140,6 +142,11 @@ _WITHIN = [
         ),
         ("other", 0, r"\b(start\w*|begin|finish|end|date|datum|fecha|anfang|ende|début|fin|inicio|year)\b"),
         ("other", 0, r"\b(notes?|comments?|remarks?|phase|category|sprint|version|url|web link)\b"),
+        (
+            "other",
+            0,
+            r"\b(budget\w+|value|revenue|expenses?|wages?|fees?|spent|impact|probability|importance)\b",
+        ),
         ("duration", 2, r"\b(time|estimate[ds]?|effort)\b"),
     )
 ]
@@ -164,6 +171,8 @@ def read_title(text: str) -> Title:
     if role := _whole(words):
         return Title(*role, unit)
     if words and words[-1] in UNITS:
+        if words[0] in ("m", "s", "w", "y"):  # such as PERT's m, the most likely time
+            return Title()
         if len(words) == 1:  # "Days" is a length, and "Day" a position in the calendar
             is_length = words[0] not in ("day", "week", "month", "year", "tag", "shift", "shifts", "an", "mo")
             return Title("duration", 1, UNITS[words[0]]) if is_length else Title("other")

@@ -43,6 +43,7 @@ def makespan(text, **options):
         CANON.replace("B,4", "Second phase,,\n# a remark, or two\nB,4"),
         f"```csv\n{CANON}```\n",
         "ac,pr,du\nA,-,3\nB,A,4\nC,A,2\nD,BC,1\n",
+        "Task,Duration,Predecessor of\nA,3,B;C\nB,4,D\nC,2,D\nD,1,\n",
         "Task,Duration,Pred 1,Pred 2\nA,3,,\nB,4,A,\nC,2,A,\nD,1,B,C\n",
         'Task,Duration,Leiðir til\nA,3,"B,C"\nB,4,D\nC,2,D\nD,1,\n',
         'Task,Duration,Predecessors,Successors\nA,3,,"B,C"\nB,4,A,D\nC,2,A,D\nD,1,"B,C",\n',
@@ -76,6 +77,7 @@ def test_table_as_it_comes_gives_the_plain_net(tmp_path, text):
     [
         ("Task,Duration,Wants\nmix,3,\npour,4,mix\ncure,5,poor\n", "--column ignore=Wants", 5),
         ("Task,Duration,When\nmix,3,\npour,4,once mix is over\n", "--column ignore=When", 4),
+        ("Task,Duration,Parallel to\nmix,3,\npour,4,mix\n", "--column ignore='Parallel to'", 4),
         ("Task,Duration,chef\nmix,3,1\npour,4,1\n", "--capacity chef=N", 7),
         ("Task,Duration,Ann\nmix,3,x\npour,4,x\n", "--capacity Ann=N", 7),
         ("Task,Duration,Resources\nmix,3,1\npour,4,1\n", "--capacity Resources=N", 7),
@@ -108,6 +110,10 @@ def test_list_that_runs_into_a_titled_column_is_refused():
 
 def test_cell_that_is_missing_between_spaces_is_refused():
     assert "lacks a cell" in refusal("ID  Duration  After  Crew\n1  3  x\n2  4  1  x\n", "csv").message
+
+
+def test_first_row_with_a_faulty_duration_is_no_header():
+    assert "cell B1: a duration of 'soon'" in refusal("A;soon\nB;4;A\nC;2;A\n", "csv").message
 
 
 def test_column_with_no_title_is_given_by_its_letter():
@@ -217,6 +223,14 @@ def test_repeated_names_are_told_apart_by_their_ids():
     net = read("ID,Task,Duration,After\n1,test,1,\n2,test,2,1\n")
     assert [name for name, _ in net.table.tasks] == ["test (1)", "test (2)"]
     assert "link it by its ID" in refusal("ID,Task,Duration,After\n1,t,1,\n2,t,2,\n3,u,1,t\n", "csv").message
+
+
+def test_links_beside_bare_ids_are_not_taken_for_names():
+    assert makespan("0,3,none\n1,4,0\n2,5,0:1\n") == 12
+
+
+def test_start_and_finish_need_no_duration():
+    assert makespan("Activity,Predecessor,Duration\nStart,-,-\nA,Start,3\nFinish,A,\n") == 3
 
 
 def test_names_of_arrows_give_the_links():
