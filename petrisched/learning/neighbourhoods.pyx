@@ -13,7 +13,7 @@ from libcpp.vector cimport vector
 
 from petrisched.engine.simd cimport scramble
 from petrisched.learning.propagator cimport Scope, Solution, literal_of, time_of
-from petrisched.learning.solver cimport EXHAUSTED, FOUND, PAUSED, Solver, Status
+from petrisched.learning.solver cimport EXHAUSTED, FOUND, Solver
 from petrisched.learning.trail cimport Literal, Time, earliest, holds
 
 cdef enum:
@@ -109,7 +109,7 @@ cdef class NeighbourhoodSearch:
         if kicks:
             limit = <int>min(<double>(1 << 30), self.best.objective * (1 - self.heat * log(self.uniform())))
             limit = max(limit, before)
-        cdef Status status = self.solve(limit, kicks)
+        cdef int status = self.solve(limit, kicks)
         self.spent[kind] += self.solver.trail.effort - effort
         if kicks:
             self.improved_at = self.tries
@@ -182,10 +182,10 @@ cdef class NeighbourhoodSearch:
                 self.scope.is_confined[self.line[j].second] = kind == WINDOW
         return 0
 
-    cdef Status solve(self, int limit, bint kicks) except * nogil:
+    cdef int solve(self, int limit, bint kicks) except -1 nogil:
         cdef int* guide = self.current.bounds.data()
         cdef int64_t until = self.solver.conflicts + self.conflicts
-        cdef Status status
+        cdef int status
         cdef size_t k
         cdef int m
         self.facts.clear()

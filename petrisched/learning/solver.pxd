@@ -54,4 +54,4 @@ cdef class Solver:
     cdef int load(self, vector[Literal]& facts, int limit) except -1 nogil
     # Go back to the root, and add a fact there.
     cdef int assert_fact(self, Literal fact) except -1 nogil
-    cdef Status search(self, int64_t until_effort, int64_t until_conflicts) except * nogil
+    cdef int search(self, int64_t until_effort, int64_t until_conflicts) except -1 nogil

@@ -90,7 +90,7 @@ cdef class Solver:
     def improve(self, int limit, int64_t work, int64_t conflicts=1 << 60):
         """Find ever better solutions up to the limit. FOUND says that there was one, and that more may follow."""
         cdef int64_t until = self.trail.effort + work
-        cdef Status status = FOUND
+        cdef int status = FOUND
         cdef bint found = False
         conflicts += self.conflicts
         with nogil:
@@ -104,7 +104,7 @@ cdef class Solver:
 
     def solve(self, int64_t work):
         """Find one solution."""
-        cdef Status status
+        cdef int status
         with nogil:
             status = self.search(self.trail.effort + work, INT64_MAX)
         return status
@@ -122,7 +122,7 @@ cdef class Solver:
             self.is_exhausted = not assume(self.trail, fact)
         return 0
 
-    cdef Status search(self, int64_t until_effort, int64_t until_conflicts) except * nogil:
+    cdef int search(self, int64_t until_effort, int64_t until_conflicts) except -1 nogil:
         cdef Literal decision
         cdef bint broken, consistent = True
         while not (self.is_exhausted or self.is_stopped):
@@ -176,21 +176,28 @@ cdef int load_propagators(Solver self, vector[Literal]& facts, int limit) except
 
 
 cdef inline int hear_steps(Solver self) except -1 nogil:
-    """Tell the propagators of each new step. Clauses and precedences answer at once."""
-    cdef Step* step
+    """Take the precedences to their fixpoint first, so that the others hear once of each bound that rose."""
     cdef Subscriber subscriber
-    cdef int side, before, value
-    self.precedences.begin_round()
+    cdef int side, value, first, end, latest
     while self.heard < self.trail.steps.size():
-        step = &self.trail.steps[self.heard]
-        side, before, value = step.side, step.before, step.value
-        self.heard += 1
-        self.trail.effort += 25
-        if side < self.trail.model_sides:
-            for subscriber in self.subscribers[side]:
-                (<Propagator>subscriber.propagator).notify(subscriber.item)
-        if not (self.precedences.hear(side, before, value) and self.clauses.hear(side, before, value)):
+        first = self.heard
+        if not self.precedences.push_from(first):
             return False
+        end = self.precedences.pushed
+        while self.heard < <size_t>end:
+            side, value = self.trail.steps[self.heard].side, self.trail.steps[self.heard].value
+            latest = self.trail.latest_step[side]
+            self.heard += 1
+            if <int>self.heard <= latest < end:
+                continue
+            self.trail.effort += 15
+            if not self.clauses.hear(side, bound_before(self.trail, side, first), value):
+                return False
+            if side < self.trail.model_sides:
+                for subscriber in self.subscribers[side]:
+                    (<Propagator>subscriber.propagator).notify(subscriber.item)
+                if not self.precedences.rule_out(side):
+                    return False
         if self.trail.effort >= self.next_poll and must_stop(self):
             break
     return True

@@ -84,7 +84,8 @@ cdef class Trail:
     # Begin again from these bounds of the model's variables.
     cdef int reset(self, vector[int]& bounds) except -1 nogil
     cdef void cut_into_cells(self, int most_for_a_split) noexcept nogil
-    cdef Literal new_boolean(self, Order order) except * nogil
+    # Return the side of the new variable.
+    cdef int new_boolean(self, Order order) except -1 nogil
     # Make the bounds those of the root, and drop their steps. No decision may be in force.
     cdef void settle(self) noexcept nogil
 

@@ -2,7 +2,6 @@ cimport cython
 from libc.stdint cimport INT32_MIN
 
 cdef int MOST_CELLS = 1 << 19
-cdef int MOST_FOR_OTHERS = 8
 
 
 @cython.final
@@ -33,7 +32,7 @@ cdef class Trail:
         cdef int64_t width
         self.cell_count = 0
         for side in range(self.model_sides):
-            most = min(room, most_for_a_split if self.is_split[side >> 1] else MOST_FOR_OTHERS)
+            most = min(room, most_for_a_split)
             width, shift = max(0, -<int64_t>self.root[side ^ 1] - self.root[side] - 1), 0
             while width >> shift >= most:
                 shift += 1
@@ -41,7 +40,7 @@ cdef class Trail:
             self.cell_count += (width >> shift) + 1
         self.effort += 6 * self.model_sides
 
-    cdef Literal new_boolean(self, Order order) except * nogil:
+    cdef int new_boolean(self, Order order) except -1 nogil:
         cdef int value
         self.orders.push_back(order)
         for value in range(0, -2, -1):
@@ -51,7 +50,7 @@ cdef class Trail:
             self.wanted.push_back(INT32_MIN)
             self.cells.push_back(Cells(value + 1, 0, self.cell_count))
             self.cell_count += 1
-        return Literal(self.bound.size() - 2, 1)
+        return self.bound.size() - 2
 
     cdef void settle(self) noexcept nogil:
         cdef size_t k

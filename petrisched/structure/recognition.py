@@ -12,7 +12,7 @@ from petrisched.structure.folding import FoldedNet, fold, shortest_paths
 from petrisched.structure.limits import add_complements, add_objective, add_windows, closed_periods
 from petrisched.structure.ordering import topological_order
 from petrisched.structure.places import Places, UnpairedMachine
-from petrisched.structure.tasks import LARGEST, MAKESPAN, TRUE, NoTaskModel, TaskModel, Unary
+from petrisched.structure.tasks import LONGEST, MAKESPAN, TRUE, NoTaskModel, TaskModel, Unary
 from petrisched.structure.unfolding import UnfoldedLot, Unfolding
 
 MOST_MODES = 200_000
@@ -43,10 +43,10 @@ def recognise(net: Net, checkpoint: Callable[[], object] = lambda: None) -> Reco
         return _build(fold(net, with_busy_states=True), checkpoint)
 
 
-def describe(net: Net) -> str:
+def describe(net: Net, checkpoint: Callable[[], object] = lambda: None) -> str:
     """What the net's task model holds, or why it has none."""
     try:
-        found = recognise(net)
+        found = recognise(net, checkpoint)
     except NoTaskModel as obstacle:
         return f"none: {obstacle}"
     model = found.model
@@ -90,13 +90,16 @@ def _build(folded: FoldedNet, checkpoint: Callable[[], object]) -> Recognised:
     if sum(lot.most * len(lot.route.leads_to) for lot in lots) > MOST_MODES:
         raise NoTaskModel(f"it allows more than {MOST_MODES:,} firings and alternatives")
     add_complements(folded, lots)
-    horizon, room = _horizon(folded, lots), min(LARGEST, MAX_NUMBER // folded.unit)
+    horizon, room = _horizon(folded, lots), min(LONGEST, MAX_NUMBER // folded.unit)
     if (
-        horizon > LARGEST
-        and max(_last_limit(folded), *map(folded.span, folded.transitions), 0) > LARGEST // 2
+        horizon > room
+        and max(_last_limit(folded), *map(folded.span, folded.transitions), 0) > LONGEST
     ):
-        raise NoTaskModel(f"its times are above {LARGEST // 2:,}")
+        raise NoTaskModel(f"its times are above {LONGEST:,}")
     model = TaskModel.within(min(horizon, room))
+    for place in folded.places:
+        if place.slack is not None and place.slack >= model.upper[MAKESPAN]:
+            place.slack = None
     unfolding, closed = Unfolding(folded, model, checkpoint), closed_periods(folded)
     for lot in lots:
         unfolding.add(lot)

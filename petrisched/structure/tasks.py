@@ -15,6 +15,8 @@ from typing import NamedTuple
 
 LARGEST = 2**30 - 2
 """No variable, gap or demand is larger, so that the solver can add two of them in 32 bits."""
+LONGEST = 2**29 - 1
+"""No time is later, so that the solver can add four of them."""
 IMPOSSIBLE = LARGEST + 1
 """A gap that no schedule can keep."""
 ZERO, MAKESPAN = 0, 1

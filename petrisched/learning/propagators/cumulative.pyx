@@ -10,7 +10,7 @@ from libc.stdint cimport INT32_MAX, int64_t
 from libc.string cimport memmove
 from libcpp.vector cimport vector
 
-from petrisched.engine.simd cimport Lanes, copy_lanes, fits, give, lowest_bit, take
+from petrisched.engine.simd cimport IntVector, copy_vectors, fits, give, lowest_bit, take
 from petrisched.learning.propagator cimport Propagator, Scope, time_of
 from petrisched.learning.propagators.precedences cimport Precedences
 from petrisched.learning.propagators.reservoir cimport Event, keep_supply
@@ -64,13 +64,13 @@ cdef class Cumulative(Propagator):
     cdef vector[vector[Use]] users  # by resource
     cdef vector[Use] variable_uses
     cdef int size, blocks  # activities, and vectors of four resources
-    cdef vector[Lanes] capacity
-    cdef vector[Lanes] demands  # each activity's, as far as the profile has them
+    cdef vector[IntVector] capacity
+    cdef vector[IntVector] demands  # each activity's, as far as the profile has them
     cdef vector[Span] part  # and its compulsory part
 
     # The profile: segment `k` lasts from `begins[k]` to `begins[k + 1]`.
     cdef vector[int] begins
-    cdef vector[Lanes] free
+    cdef vector[IntVector] free
     cdef int segments
     cdef vector[int] lookup  # the segment at each of a few evenly spaced times
     cdef int lookup_shift, horizon
@@ -80,7 +80,7 @@ cdef class Cumulative(Propagator):
     cdef vector[char] has_moved
     cdef int moved_count
     cdef Span raised  # where the profile has risen in this call
-    cdef vector[Lanes] least_free  # in what has risen
+    cdef vector[IntVector] least_free  # in what has risen
     cdef vector[int] suspects
     cdef vector[Blocker] blockers
     cdef vector[Event] events
@@ -164,7 +164,7 @@ cdef class Cumulative(Propagator):
         cdef int k, item, count
         cdef Activity* activity
         self.raised = Span(INT32_MAX, 0)
-        copy_lanes(self.capacity.data(), self.least_free.data(), self.blocks)
+        copy_vectors(self.capacity.data(), self.least_free.data(), self.blocks)
         for k in range(self.moved_count):
             if not self.variable_uses.empty():
                 follow_demands(self, self.moved[k] >> 1, bound)
@@ -273,7 +273,7 @@ cdef class Cumulative(Propagator):
         return 0
 
 
-cdef inline Lanes* demand_of(Cumulative self, int activity) noexcept nogil:
+cdef inline IntVector* demand_of(Cumulative self, int activity) noexcept nogil:
     return self.demands.data() + <size_t>activity * self.blocks
 
 
@@ -292,7 +292,7 @@ cdef inline int segment_at(Cumulative self, int time) noexcept nogil:
     return k
 
 
-cdef inline Lanes* free_in(Cumulative self, int segment) noexcept nogil:
+cdef inline IntVector* free_in(Cumulative self, int segment) noexcept nogil:
     return self.free.data() + <size_t>segment * self.blocks
 
 
@@ -306,7 +306,7 @@ cdef int split(Cumulative self, int k, int time) noexcept nogil:
     cdef int later = self.segments - k, slot, slots = self.lookup.size()
     cdef int* lookup = self.lookup.data()
     memmove(&self.begins[k + 2], &self.begins[k + 1], later * sizeof(int))
-    memmove(free_in(self, k + 1), free_in(self, k), later * sizeof(Lanes) * self.blocks)
+    memmove(free_in(self, k + 1), free_in(self, k), later * sizeof(IntVector) * self.blocks)
     self.begins[k + 1] = time
     self.segments += 1
     for slot in range(((time - 1) >> self.lookup_shift) + 1, slots):
@@ -325,7 +325,7 @@ cdef void rebuild(Cumulative self) noexcept nogil:
     cdef int activity, k, first
     cdef Span part
     self.segments, self.begins[0], self.begins[1] = 1, 0, INT32_MAX
-    copy_lanes(self.capacity.data(), free_in(self, 0), self.blocks)
+    copy_vectors(self.capacity.data(), free_in(self, 0), self.blocks)
     self.lookup.assign(self.lookup.size(), 0)
     for activity in range(self.size):
         part = self.part[activity]
@@ -345,7 +345,7 @@ cdef inline void release(Cumulative self, int activity, Span span) noexcept nogi
 
 cdef inline void follow_demands(Cumulative self, int activity, int* bound) noexcept nogil:
     """If a demand has changed, take the activity's part out of the profile, to be put back by `grow_part`."""
-    cdef Lanes* demand = demand_of(self, activity)
+    cdef IntVector* demand = demand_of(self, activity)
     cdef Use* use
     cdef int k
     for k in range(self.activities[activity].first_variable, self.activities[activity].end_variable):
@@ -376,8 +376,8 @@ cdef inline bint occupy(Cumulative self, int activity, Span span) noexcept nogil
     """Add a piece of a part to the profile. On an overload, add nothing."""
     if span.begin == span.end:
         return True
-    cdef Lanes* demand = demand_of(self, activity)
-    cdef Lanes* free
+    cdef IntVector* demand = demand_of(self, activity)
+    cdef IntVector* free
     cdef int first = cut_at(self, span.begin), last = cut_at(self, span.end), blocks = self.blocks
     cdef int k, block, time
     for k in range(first, last):
@@ -394,7 +394,7 @@ cdef inline bint occupy(Cumulative self, int activity, Span span) noexcept nogil
     return True
 
 
-cdef inline int short_resource(Lanes* demand, Lanes* free) noexcept nogil:
+cdef inline int short_resource(IntVector* demand, IntVector* free) noexcept nogil:
     cdef int block = 0
     while not (free[block] - demand[block]).negative():
         block += 1
@@ -408,8 +408,8 @@ cdef void suspect_those_in_reach(Cumulative self, int* bound) noexcept nogil:
     cdef int* moved = self.moved.data()
     cdef char* has_moved = self.has_moved.data()
     cdef int* suspects = self.suspects.data()
-    cdef Lanes* demands = self.demands.data()
-    cdef Lanes* least_free = self.least_free.data()
+    cdef IntVector* demands = self.demands.data()
+    cdef IntVector* least_free = self.least_free.data()
     cdef int size = self.size, blocks = self.blocks, count = 0, index, k
     cdef int marked = self.moved_count, begin = self.raised.begin, end = self.raised.end
     cdef bint hit
@@ -431,7 +431,7 @@ cdef void suspect_those_in_reach(Cumulative self, int* bound) noexcept nogil:
 
 cdef inline int push_earliest(Cumulative self, int index) except -1 nogil:
     cdef Activity* activity = &self.activities[index]
-    cdef Lanes* demand = demand_of(self, index)
+    cdef IntVector* demand = demand_of(self, index)
     cdef int* begins = self.begins.data()
     cdef int* bound = self.trail.bound.data()
     cdef int start = earliest(bound, activity.start), reach = earliest(bound, activity.end), end, k
@@ -460,7 +460,7 @@ cdef inline int push_earliest(Cumulative self, int index) except -1 nogil:
 
 cdef inline int push_latest(Cumulative self, int index) except -1 nogil:
     cdef Activity* activity = &self.activities[index]
-    cdef Lanes* demand = demand_of(self, index)
+    cdef IntVector* demand = demand_of(self, index)
     cdef int* begins = self.begins.data()
     cdef int* bound = self.trail.bound.data()
     cdef int start = latest(bound, activity.start), reach = latest(bound, activity.end), begin, k

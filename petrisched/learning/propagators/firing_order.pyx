@@ -196,7 +196,7 @@ cdef class FiringOrder(Propagator):
         order.ahead, order.behind = first.time.offset, (first.time.offset > 0) - first.time.offset
         order.first_present, order.second_present = first.present, second.present
         order.propagator, order.key[0], order.key[1], order.key[2] = self.index, giving, taking, 0
-        into[0] = self.trail.new_boolean(order)
+        into[0] = Literal(self.trail.new_boolean(order), 1)
         self.orders[key] = into[0]
         return require_either(self.clauses, negation(into[0]), first.present) and self.precedences.add(
             first.time, second.time, 0, into[0], True

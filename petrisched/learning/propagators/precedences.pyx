@@ -13,7 +13,7 @@ from petrisched.learning.trail cimport (
     Reason, Step, Trail, always, bound_before, fails, holds, imply, negation, refute
 )
 
-cdef int RISES_BEFORE_TRACING = 3
+cdef int64_t LONGEST_WORK = 5_000_000  # in one call, so that the solver can look at the clock
 cdef int64_t LONGEST_GAP = 1 << 30
 
 # A reason has the source in `a` and the gap in `b`. `c` and `d` are the literal of a precedence that raised a
@@ -29,8 +29,9 @@ cdef class Precedences(Propagator):
         Propagator.__init__(self, model, trail, earlier)
         for before, after, gap, when, ordered in model.precedences:
             self.of_model.push_back(Precedence(2 * before, 2 * after, gap, literal_of(when), ordered, -1))
-        self.keeps_ranks = model.ordered
-        self.edges.resize(trail.model_sides)
+        self.keeps_ranks, self.rises_before_tracing = model.ordered, 3
+        self.active.resize(trail.model_sides)
+        self.optional.resize(trail.model_sides)
         self.ordered.resize(trail.model_sides // 2)
         self.rises.resize(trail.model_sides)
         self.risen_in.resize(trail.model_sides)
@@ -39,9 +40,11 @@ cdef class Precedences(Propagator):
         cdef Precedence one
         cdef int side
         for side in range(self.trail.model_sides):
-            self.edges[side].clear()
+            self.active[side].clear()
+            self.optional[side].clear()
             self.ordered[side >> 1].clear()
         self.conditional.clear()
+        self.activations.clear()
         self.first_conditional.clear()
         self.switched_on.clear()
         self.is_loading = True
@@ -61,85 +64,104 @@ cdef class Precedences(Propagator):
             return True
         if holds(root, when):
             new.when = when = always()
-        else:
-            if <size_t>when.side >= self.first_conditional.size():
-                self.first_conditional.resize(self.trail.bound.size() + 64, -1)
-            new.next, self.first_conditional[when.side] = self.first_conditional[when.side], self.conditional.size()
-            self.conditional.push_back(new)
-        self.edges[new.source].push_back(Edge(new.target, new.gap, when))
-        self.edges[new.target ^ 1].push_back(Edge(new.source ^ 1, new.gap, when))
         if new.ordered:
             self.ordered[new.source >> 1].push_back(Edge(new.target, 0, when))
-        if holds(self.trail.bound.data(), when):
-            return switch_on(self, &new)
-        return self.is_loading or follow(self, new.source, &self.edges[new.source].back())
+        if not when.side:
+            return activate(self, &new, -1)
+        if <size_t>when.side >= self.first_conditional.size():
+            self.first_conditional.resize(self.trail.bound.size() + 64, -1)
+        new.next, self.first_conditional[when.side] = self.first_conditional[when.side], self.conditional.size()
+        self.conditional.push_back(new)
+        self.optional[new.source].push_back(Edge(new.target, new.gap, when))
+        self.optional[new.target ^ 1].push_back(Edge(new.source ^ 1, new.gap, when))
+        if self.is_loading or self.trail.bound[new.source] + new.gap <= -self.trail.bound[new.target ^ 1]:
+            return True
+        return deny(self, new.source, &self.optional[new.source].back())
 
     cdef int close(self) except -1 nogil:
         """Take the sides in topological order, so that each rises once. Cycles are left to the trail."""
         cdef int sides = self.trail.model_sides, side
-        cdef size_t k = 0
-        cdef Edge* edge
         cdef int* bound = self.trail.bound.data()
-        cdef size_t e
+        cdef size_t k
+        cdef Edge edge
+        for k in range(self.conditional.size()):
+            if holds(bound, self.conditional[k].when):
+                activate(self, &self.conditional[k], -1)
         self.is_loading = False
         self.waiting.assign(sides, 0)
         self.queue.clear()
-        for side in range(sides):
-            for e in range(self.edges[side].size()):
-                self.waiting[self.edges[side][e].target] += leads(&self.edges[side][e], side)
+        for side in range(2, sides):
+            for edge in self.active[side]:
+                self.waiting[edge.target] += edge.gap >= 0 and edge.target > 1
         for side in range(sides):
             if not self.waiting[side]:
                 self.queue.push_back(side)
+        k = 0
         while k < self.queue.size():
             side = self.queue[k]
             k += 1
-            for e in range(self.edges[side].size()):
-                edge = &self.edges[side][e]
-                if leads(edge, side):
-                    bound[edge.target] = max(bound[edge.target], bound[side] + edge.gap)
-                    if bound[edge.target] > -bound[edge.target ^ 1]:
-                        return False
+            for edge in self.active[side]:
+                if bound[side] + edge.gap > -bound[edge.target ^ 1]:
+                    return False
+                bound[edge.target] = max(bound[edge.target], bound[side] + edge.gap)
+                if edge.gap >= 0 and edge.target > 1 and side > 1:
                     self.waiting[edge.target] -= 1
                     if not self.waiting[edge.target]:
                         self.queue.push_back(edge.target)
-        self.trail.settle()
         self.trail.root = self.trail.bound
-        self.begin_round()
+        self.trail.latest_step.assign(sides, -1)
+        self.trail.steps.clear()
+        self.round_begins = 0
         for side in range(sides):
-            self.trail.effort += 15 + 12 * self.edges[side].size()
-            for e in range(self.edges[side].size()):
-                if not follow(self, side, &self.edges[side][e]):
-                    return False
+            self.trail.effort += 15 + 8 * self.active[side].size()
+            if not (push_along(self, side) and self.rule_out(side)):
+                return False
         return True
 
-    cdef void begin_round(self) noexcept nogil:
-        self.round += 1
-        self.round_begins = self.trail.steps.size()
-
-    cdef int hear(self, int side, int before, int value) except -1 nogil:
-        cdef int* bound = self.trail.bound.data()
-        cdef Edge* edge
-        cdef Edge* end
+    cdef int push_from(self, size_t position) except -1 nogil:
         cdef Precedence* one
-        cdef int k = self.first_conditional[side] if <size_t>side < self.first_conditional.size() else -1
-        while k >= 0:
-            one = &self.conditional[k]
-            if before < one.when.value <= value and not switch_on(self, one):
+        cdef Step* step
+        cdef int side, before, value, k
+        cdef int64_t until = self.trail.effort + LONGEST_WORK
+        self.round += 1
+        self.round_begins = position
+        while position < self.trail.steps.size():
+            step = &self.trail.steps[position]
+            side, before, value = step.side, step.before, step.value
+            k = self.first_conditional[side] if <size_t>side < self.first_conditional.size() else -1
+            while k >= 0:
+                one = &self.conditional[k]
+                if before < one.when.value <= value and not activate(self, one, position):
+                    return False
+                k = one.next
+            if side < self.trail.model_sides and value == self.trail.bound[side] and not push_along(self, side):
                 return False
-            k = one.next
-        if side >= self.trail.model_sides or value != bound[side]:
-            return True
-        edge = self.edges[side].data()
-        end = edge + self.edges[side].size()
-        self.trail.effort += 3 * (end - edge)
+            position += 1
+            self.trail.effort += 20
+            if self.trail.effort > until:
+                break
+        self.pushed = position
+        return True
+
+    cdef int rule_out(self, int side) except -1 nogil:
+        cdef int* bound = self.trail.bound.data()
+        cdef Edge* edge = self.optional[side].data()
+        cdef Edge* end = edge + self.optional[side].size()
+        cdef int value = bound[side]
+        self.trail.effort += 10 + 2 * (end - edge)
         while edge < end:
-            if value + edge.gap > bound[edge.target] and not follow(self, side, edge):
-                return False
+            if (value + edge.gap > -bound[edge.target ^ 1]) & (not fails(bound, edge.when)):
+                if not deny(self, side, edge):
+                    return False
             edge += 1
         return True
 
     cdef void backtrack(self) noexcept nogil:
         self.switched_on.clear()
+        while not self.activations.empty() and self.activations.back().step >= <int>self.trail.steps.size():
+            self.active[self.activations.back().source].pop_back()
+            self.active[self.activations.back().target ^ 1].pop_back()
+            self.activations.pop_back()
 
     cdef int explain(self, Reason* reason, Literal literal, int position, vector[Literal]& into) except -1 nogil:
         cdef int source = reason.a, limit = reason.d ^ 1, high, low, value
@@ -163,45 +185,73 @@ cdef class Precedences(Propagator):
         return 0
 
     cdef void simplify(self) noexcept nogil:
-        cdef int* bound = self.trail.bound.data()
-        cdef int side, kept
-        cdef Edge edge
+        cdef int side
         for side in range(self.trail.model_sides):
-            kept = 0
-            self.trail.effort += 5 + 3 * self.edges[side].size()
-            for edge in self.edges[side]:
-                if not fails(bound, edge.when) and edge.gap - bound[side ^ 1] > bound[edge.target]:
-                    self.edges[side][kept] = edge
-                    kept += 1
-            self.edges[side].erase(self.edges[side].begin() + kept, self.edges[side].end())
+            drop_idle(self.trail, self.active[side], side, False)
+            drop_idle(self.trail, self.optional[side], side, True)
 
 
-cdef inline bint leads(Edge* edge, int source) noexcept nogil:
-    return edge.when.side == 0 and edge.gap >= 0 and source > 1 and edge.target > 1
+cdef void drop_idle(Trail trail, vector[Edge]& edges, int side, bint if_active) noexcept nogil:
+    cdef int* bound = trail.bound.data()
+    cdef int kept = 0
+    cdef Edge edge
+    trail.effort += 5 + 3 * edges.size()
+    for edge in edges:
+        if not (fails(bound, edge.when) or (if_active and holds(bound, edge.when))):
+            edges[kept] = edge
+            kept += edge.gap - bound[side ^ 1] > bound[edge.target]
+    edges.erase(edges.begin() + kept, edges.end())
 
 
-cdef inline int switch_on(Precedences self, Precedence* one) except -1 nogil:
+cdef inline int activate(Precedences self, Precedence* one, int step) except -1 nogil:
     cdef Edge forward = Edge(one.target, one.gap, one.when), backward = Edge(one.source ^ 1, one.gap, one.when)
+    cdef int* bound = self.trail.bound.data()
     if one.ordered:
         self.switched_on.push_back(one[0])
-    return self.is_loading or (follow(self, one.source, &forward) and follow(self, one.target ^ 1, &backward))
+    if one.gap - bound[one.source ^ 1] <= bound[one.target]:
+        return True
+    self.active[one.source].push_back(forward)
+    self.active[one.target ^ 1].push_back(backward)
+    if not self.trail.level_begins.empty():
+        self.activations.push_back(Activation(one.source, one.target, step))
+    self.trail.effort += 20
+    if self.is_loading:
+        return True
+    if bound[one.source] + one.gap > bound[one.target] and not follow(self, one.source, &forward):
+        return False
+    return bound[one.target ^ 1] + one.gap <= bound[one.source ^ 1] or follow(self, one.target ^ 1, &backward)
+
+
+cdef inline int push_along(Precedences self, int side) except -1 nogil:
+    cdef int* bound = self.trail.bound.data()
+    cdef Edge* edge = self.active[side].data()
+    cdef Edge* end = edge + self.active[side].size()
+    cdef int value = bound[side]
+    self.trail.effort += 2 * (end - edge)
+    while edge < end:
+        if value + edge.gap > bound[edge.target] and not follow(self, side, edge):
+            return False
+        edge += 1
+    return True
+
+
+cdef inline int deny(Precedences self, int source, Edge* edge) except -1 nogil:
+    return fails(self.trail.bound.data(), edge.when) or imply(
+        self.trail, negation(edge.when), Reason(self.index, source, edge.gap, RULED_OUT, edge.target)
+    )
 
 
 cdef inline int follow(Precedences self, int source, Edge* edge) except -1 nogil:
-    cdef int* bound = self.trail.bound.data()
-    cdef int value = bound[source] + edge.gap, target = edge.target
-    if value <= bound[target]:
-        return True
-    if not holds(bound, edge.when):
-        if value <= -bound[target ^ 1] or fails(bound, edge.when):
-            return True
-        return imply(self.trail, negation(edge.when), Reason(self.index, source, edge.gap, RULED_OUT, target))
+    cdef int target = edge.target
     if self.risen_in[target] != self.round:
         self.risen_in[target], self.rises[target] = self.round, 0
     self.rises[target] += 1
-    if self.rises[target] >= RISES_BEFORE_TRACING and closes_cycle(self, source, edge):
+    if self.rises[target] >= self.rises_before_tracing and closes_cycle(self, source, edge):
         return False
-    return imply(self.trail, Literal(target, value), Reason(self.index, source, edge.gap, edge.when.side, edge.when.value))
+    return imply(
+        self.trail, Literal(target, self.trail.bound[source] + edge.gap),
+        Reason(self.index, source, edge.gap, edge.when.side, edge.when.value)
+    )
 
 
 cdef int closes_cycle(Precedences self, int source, Edge* edge) except -1 nogil:

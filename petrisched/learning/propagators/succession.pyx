@@ -150,7 +150,7 @@ cdef class Succession(Propagator):
                 order.first, order.propagator = -1, self.index
                 order.key[0] = machine.first + a if a < machine.size else -1
                 order.key[1], order.key[2] = machine.first + b if b < machine.size else -1, link.gap
-                link.kept = self.trail.new_boolean(order)
+                link.kept = Literal(self.trail.new_boolean(order), 1)
                 if not self.precedences.add(
                     intervals[a].end if a < machine.size else self.zero,
                     intervals[b].start if b < machine.size else self.makespan, link.gap, link.kept, False

@@ -37,7 +37,7 @@ cdef class Unary(Propagator):
                     rows[needs] = self.gaps.size()
                     for row in least:
                         self.gaps.push_back(min([row[state] for state, _ in needs]))
-                        self.spans.push_back(min([IMPOSSIBLE, *[row[state] + length for state, length in needs]]))
+                        self.spans.push_back(min(IMPOSSIBLE, min([row[state] + length for state, length in needs])))
                 lot = lot if interval.follows else self.intervals.size()
                 self.intervals.push_back(Interval(
                     time_of(interval.start), time_of(interval.end), literal_of(interval.present), interval.length,
@@ -75,7 +75,7 @@ cdef class Unary(Propagator):
                     roaming += self.intervals[a].position < 0
             # Each resource may have its share of the pairs. Confined intervals pair only with each other.
             pairs = free * (free - 1) // 2 + roaming * (<int64_t>self.open.size() - free)
-            share = <int64_t>scope.most_pairs * (resource.end - resource.first) // self.intervals.size()
+            share = <int64_t>scope.most_pairs * (resource.end - resource.first) // (self.intervals.size() + 1)
             resource.is_lazy = pairs > share and not resource.needs_all_orders
             if resource.is_lazy:
                 continue
@@ -182,7 +182,7 @@ cdef inline bint can_lead(Unary self, int* root, Interval* first, Interval* seco
     return <int64_t>earliest(root, first.end) + gap_of(self, first, second) <= latest(root, second.start)
 
 
-cdef Literal new_order(Unary self, int a, int b) except * nogil:
+cdef int new_order(Unary self, int a, int b) except -1 nogil:
     cdef Interval* one = &self.intervals[a]
     cdef Interval* other = &self.intervals[b]
     cdef int shift = one.start.offset - other.start.offset
@@ -209,13 +209,13 @@ cdef int add_pair(Unary self, Resource* resource, int a, int b) except -1 nogil:
     if both and not settled:
         # A precedence with no literal would not be propagated again after a backjump.
         if forward and backward or not self.trail.level_begins.empty():
-            ab = new_order(self, a, b)
+            ab = Literal(new_order(self, a, b), 1)
         else:
             ab = always() if forward else never()
         ba = negation(ab)
     elif not settled:
-        ab = new_order(self, a, b) if forward else never()
-        ba = new_order(self, b, a) if backward else never()
+        ab = Literal(new_order(self, a, b), 1) if forward else never()
+        ba = Literal(new_order(self, b, a), 1) if backward else never()
     if resource.is_lazy or resource.has_lots or resource.needs_all_orders:
         self.orders[key_of(a, b)], self.orders[key_of(b, a)] = ab, ba
         self.trail.effort += 120
