@@ -6,7 +6,18 @@ from itertools import permutations
 
 from petrisched import Arc, NetBuilder
 
-FEATURES = ("alternatives", "branches", "lots", "holds", "setups", "robot", "budget", "stock", "assembly", "source")
+FEATURES = (
+    "alternatives",
+    "branches",
+    "lots",
+    "holds",
+    "setups",
+    "robot",
+    "budget",
+    "stock",
+    "assembly",
+    "source",
+)
 
 
 class _Shop:
@@ -50,7 +61,9 @@ class _Shop:
     def extras(self):
         """Arcs to the resources, the budget and the stock."""
         rng, inputs, outputs = self.rng, [], []
-        for machine, capacity in rng.sample(self.machines, rng.choice([0, 1, 1, 1, min(2, len(self.machines))])):
+        for machine, capacity in rng.sample(
+            self.machines, rng.choice([0, 1, 1, 1, min(2, len(self.machines))])
+        ):
             used = [machine] * rng.randint(1, capacity)
             inputs, outputs = inputs + used, outputs + used
         if self.budget and rng.random() < 0.4:
@@ -61,7 +74,9 @@ class _Shop:
 
     def step(self, before, after):
         rng = self.rng
-        kinds = ["plain"] + [k for k in ("branches", "holds", "setups", "robot", "assembly") if self.has(k)] * 2
+        kinds = ["plain"] + [
+            k for k in ("branches", "holds", "setups", "robot", "assembly") if self.has(k)
+        ] * 2
         getattr(self, rng.choice(kinds).replace("robot", "robot_trip"))(before, after)
 
     def plain(self, before, after):
@@ -123,7 +138,10 @@ class _Shop:
             parts = rng.randint(1, 1 + self.size) if self.has("lots") else 1
             spare = rng.random() < 0.15
             here = [] if self.has("source") and rng.random() < 0.6 else [self.place(parts + spare)]
-            end, steps = shared_end or self.place(delay=rng.choice([0, 0, 1])), rng.randint(1, 1 + self.size // 2)
+            end, steps = (
+                shared_end or self.place(delay=rng.choice([0, 0, 1])),
+                rng.randint(1, 1 + self.size // 2),
+            )
             for k in range(steps):
                 there = [end if k == steps - 1 else self.place(delay=rng.choice([0, 0, 2]))]
                 self.step(here, there)

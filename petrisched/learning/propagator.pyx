@@ -3,6 +3,19 @@ cimport cython
 
 @cython.final
 cdef class Solution:
+    @staticmethod
+    def of_times(values):
+        """A guide that need not be a solution."""
+        cdef Solution guide = Solution()
+        guide.values, guide.bounds = values, [side for value in values for side in (value, -value)]
+        guide.ranks.resize(len(values))
+        return guide
+
+    def clone(self):
+        cdef Solution clone = Solution()
+        clone.copy(self)
+        return clone
+
     cdef int copy(self, Solution other) except -1 nogil:
         self.values = other.values
         self.ranks = other.ranks

@@ -36,6 +36,8 @@ cdef class Solver:
     cdef vector[vector[Subscriber]] subscribers  # by side
     cdef vector[int] domains  # by side
     cdef int objective  # its side
+    cdef readonly int limit
+    cdef dict sides_by_name  # of the order literals
 
     cdef size_t heard  # how many of the trail's steps the propagators know of
     cdef bint is_exhausted, is_stopped, hears_undo

@@ -8,9 +8,11 @@ from libc.stdint cimport INT64_MAX, uint64_t
 
 from petrisched.learning.brancher cimport note_undone
 from petrisched.learning.propagator cimport Propagator, literal_of
-from petrisched.learning.trail cimport DECISION, Reason, Step, assume, bound_before, holds, imply, negation
+from petrisched.learning.trail cimport DECISION, Order, Reason, Step, assume, bound_before, holds, imply, negation
 
 from petrisched.learning.propagators import PROPAGATORS
+
+Nogood = list
 
 cdef double NOGOOD_DECAY = 0.999
 cdef float LARGEST_INCREMENT = 1e25
@@ -20,7 +22,7 @@ cdef int BYTES_FOR_EACH_SIDE = 150  # with its share of the edges, the trail and
 
 @cython.final
 cdef class Solver:
-    def __init__(self, model, Control control, int64_t memory, uint64_t seed=0, without=()):
+    def __init__(self, model, Control control, int64_t memory, int64_t seed=0, without=()):
         """`without` has propagator classes to leave out, which is sound for those that only speed things up."""
         self.control, self.memory, self.objective = control, memory, 2 * model.objective
         self.trail, self.scope = Trail(model), Scope(model)
@@ -44,9 +46,9 @@ cdef class Solver:
             self.domains.push_back(least)
             self.domains.push_back(-most)
         self.analysis = ConflictAnalysis(self.trail, self.clauses, self.propagators)
-        self.brancher = Brancher(model, self.trail, self.scope.guide, seed)
+        self.brancher = Brancher(model, self.trail, self.scope.guide, <uint64_t>seed)
         self.scope.most_pairs = min(60_000, memory // (8 * BYTES_FOR_EACH_SIDE))
-        self.restart_unit, self.keep, self.keep_more, self.cells, self.aim = 100, 2500, 60, 256, -1
+        self.restart_unit, self.keep, self.keep_more, self.cells, self.aim = 50, 500, 60, 256 if model.splits else 8, -1
 
     @property
     def guide(self):
@@ -78,29 +80,93 @@ cdef class Solver:
         cdef vector[Literal] known
         for fact in facts:
             known.push_back(literal_of(fact))
-        self.is_observed, self.scope.is_partial = self.observer is not None, False
+        self.is_observed, self.scope.is_partial, self.sides_by_name = self.observer is not None, False, {}
+        self.shared.clear()
         with nogil:
             self.load(known, limit)
 
-    def add_facts(self, facts):
-        for side, value in facts:
+    def tighten(self, int limit, facts=()):
+        """Lower the limit, and add literals that hold for every solution within it."""
+        self.limit = min(self.limit, limit)
+        for side, value in [(self.objective ^ 1, -self.limit), *facts]:
             if not holds(self.trail.root.data(), Literal(side, value)):
                 self.assert_fact(Literal(side, value))
 
-    def improve(self, int limit, int64_t work, int64_t conflicts=1 << 60):
-        """Find ever better solutions up to the limit. FOUND says that there was one, and that more may follow."""
+    def improve(self, int64_t work):
+        """Find ever better solutions. Each becomes the guide, and lowers the limit."""
         cdef int64_t until = self.trail.effort + work
-        cdef int status = FOUND
-        cdef bint found = False
-        conflicts += self.conflicts
+        cdef int status
         with nogil:
-            while status == FOUND:
-                if -self.trail.root[self.objective ^ 1] > limit:
-                    self.assert_fact(Literal(self.objective ^ 1, -limit))
-                status = self.search(until, conflicts)
-                if status == FOUND:
-                    found, limit = True, self.scope.guide.objective - 1
-        return FOUND if found and status == PAUSED else status
+            while True:
+                status = self.search(until, INT64_MAX)
+                if status != FOUND:
+                    break
+                self.limit = self.scope.guide.objective - 1
+                self.assert_fact(Literal(self.objective ^ 1, -self.limit))
+        return status
+
+    def probe(self, int least):
+        """Bisect from there for the least limit that propagation alone does not refute."""
+        cdef int most = self.limit + 1, middle
+        with nogil:
+            while least < most and not self.is_stopped:
+                backjump(self, 0)
+                if self.search(0, 0) == EXHAUSTED:
+                    least = self.limit + 1
+                    break
+                least = max(least, self.trail.bound[self.objective])
+                middle = least + (most - least) // 2
+                if middle >= -self.trail.bound[self.objective ^ 1]:
+                    most = min(most, middle)
+                    continue
+                decide(self, Literal(self.objective ^ 1, -middle))
+                if propagate(self):
+                    most = middle
+                else:
+                    least = middle + 1
+                    self.assert_fact(Literal(self.objective, least))
+            backjump(self, 0)
+        return least
+
+    def set_strategy(self, int number):
+        """Solvers that run side by side should have different numbers."""
+        pass
+
+    def give_nogoods(self):
+        """The short nogoods since the last call, with order literals under names that all solvers know."""
+        cdef Literal literal
+        cdef Order* order
+        nogoods = []
+        for k in range(self.shared.size()):
+            nogood = []
+            for literal in self.shared[k]:
+                if literal.side < self.trail.model_sides:
+                    nogood.append((literal.side, literal.value))
+                else:
+                    order = &self.trail.orders[(literal.side - self.trail.model_sides) >> 1]
+                    nogood.append((name_of(order), not literal.side & 1))
+            nogoods.append(nogood)
+        self.shared.clear()
+        return nogoods
+
+    def take_nogoods(self, nogoods):
+        """Add those of another solver on the same model, with no higher a limit, whose literals exist here."""
+        cdef vector[Literal] literals
+        if not nogoods or self.is_exhausted:
+            return
+        backjump(self, 0)
+        for k in range(len(self.sides_by_name), self.trail.orders.size()):
+            self.sides_by_name[name_of(&self.trail.orders[k])] = self.trail.model_sides + 2 * k
+        for nogood in nogoods:
+            literals.clear()
+            for name, value in nogood:
+                if isinstance(name, int):
+                    literals.push_back(Literal(name, value))
+                elif name in self.sides_by_name:
+                    literals.push_back(Literal(self.sides_by_name[name] + (not value), value))
+            if literals.size() == len(nogood) and not self.clauses.forbid(literals, literals.size()):
+                self.is_exhausted = True
+                return
 
     def solve(self, int64_t work):
         """Find one solution."""
@@ -111,6 +177,7 @@ cdef class Solver:
 
     cdef int load(self, vector[Literal]& facts, int limit) except -1 nogil:
         self.trail.reset(self.domains)
+        self.limit = limit
         self.heard = self.settled = self.restarts = 0
         self.most_learned, self.restart_at = self.keep, self.conflicts + self.restart_unit
         self.is_exhausted = not load_propagators(self, facts, limit)
@@ -150,6 +217,10 @@ cdef class Solver:
                     keep_solution(self)
                     return FOUND
         return EXHAUSTED if self.is_exhausted else PAUSED
+
+
+cdef tuple name_of(Order* order):
+    return order.propagator, order.key[0], order.key[1], order.key[2]
 
 
 cdef int load_propagators(Solver self, vector[Literal]& facts, int limit) except -1 nogil:

@@ -26,6 +26,8 @@ class Entry(NamedTuple):
 
 _ANYTIME = ("auto", "beam")
 _ALL = (*_ANYTIME, "astar")
+_TASKS = ("auto", "learning")
+_BEFORE_TASKS = 15_000_000
 
 # Methods that join together take their first turns in this order.
 METHODS: tuple[Entry, ...] = (
@@ -34,7 +36,6 @@ METHODS: tuple[Entry, ...] = (
     Entry("genetic", "project.methods:Genetic", ("auto",)),
     Entry("forward", "project.methods:Forward", ("auto",), after=1),
     Entry("backward", "project.methods:Backward", ("auto",), after=1),
-    Entry("nogoods", "project.methods:Nogoods", ("auto",), after=1),
     Entry("destructive bound", "project.methods:DestructiveBound", ("auto",), after=1),
     # The state space of a plain net.
     Entry("astar", "astar:AStar", ("astar",)),
@@ -54,4 +55,8 @@ METHODS: tuple[Entry, ...] = (
     Entry("limited beam", "limited.searches:LimitedBeam", ("auto", "beam")),
     Entry("limited astar", "limited.searches:LimitedAStar", ("auto", "astar", "beam")),
     # The task model.
+    Entry("learning", "tasks.learning:Learning", _TASKS, after=_BEFORE_TASKS),
+    Entry("learning bound", "tasks.learning:DestructiveBound", _TASKS, after=_BEFORE_TASKS),
+    Entry("tabu", "tasks.local_search:Tabu", _TASKS, after=_BEFORE_TASKS),
+    Entry("neighbourhoods", "tasks.local_search:Neighbourhoods", _TASKS, after=_BEFORE_TASKS),
 )

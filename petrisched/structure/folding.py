@@ -191,7 +191,8 @@ class _Arcs:
                 if len(transition.takes) == len(transition.gives) == 1:
                     moves[position[next(iter(transition.gives))]].append(k)
                 elif p in transition.gives or any(
- self._is_part(q) for q in transition.takes.keys() - transition.gives.keys() - {p}):
+                    self._is_part(q) for q in transition.takes.keys() - transition.gives.keys() - {p}
+                ):
                     idle.add(k)
             if not self.takers[p] or self.folded.places[p].least:
                 idle.add(k)

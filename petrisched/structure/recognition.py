@@ -26,7 +26,10 @@ class Recognised:
     folded: FoldedNet
     model: TaskModel
     lots: list[UnfoldedLot]
-    machines: dict[int, Unary]
+    unaries: dict[int, Unary]
+    """By place."""
+    ends: dict[int, int]
+    """By task, the variable of its end, where its modes differ in duration."""
     ranks: list[int]
     """A rank for each variable, which serves every solution unless the model is `ordered`."""
     scale: int = 1
@@ -35,12 +38,14 @@ class Recognised:
     """If the variables have no room for all schedules, the least objective that they leave out."""
 
 
-def recognise(net: Net, checkpoint: Callable[[], object] = lambda: None) -> Recognised:
+def recognise(
+    net: Net, checkpoint: Callable[[], object] = lambda: None, most_modes: int = MOST_MODES
+) -> Recognised:
     """Raises `NoTaskModel` with what stands in the way. `checkpoint` is called often, and may raise."""
     try:
-        return _build(fold(net), checkpoint)
+        return _build(fold(net), checkpoint, most_modes)
     except UnpairedMachine:
-        return _build(fold(net, with_busy_states=True), checkpoint)
+        return _build(fold(net, with_busy_states=True), checkpoint, most_modes)
 
 
 def describe(net: Net, checkpoint: Callable[[], object] = lambda: None) -> str:
@@ -52,6 +57,7 @@ def describe(net: Net, checkpoint: Callable[[], object] = lambda: None) -> str:
     model = found.model
     if [] in model.clauses and not model.tasks:
         return "none is needed: no numbers of firings meet the goal"
+    machines = sum(place.machine is not None for place in found.folded.places)
     kinds = {
         "optional": sum(task.present != TRUE for task in model.tasks),
         "with alternatives": sum(len(task.modes) > 1 for task in model.tasks),
@@ -60,8 +66,8 @@ def describe(net: Net, checkpoint: Callable[[], object] = lambda: None) -> str:
     parts = [_counted(len(model.tasks), "task") + (f" ({details})" if details else "")]
     for count, noun in (
         (sum(len(lot.parts) > 1 for lot in found.lots), "lot"),
-        (len(model.unaries) - len(found.machines), "unary resource"),
-        (len(found.machines), "one-token machine"),
+        (len(model.unaries) - machines, "unary resource"),
+        (machines, "one-token machine"),
         (len(model.capacities), "cumulative resource"),
         (
             sum(
@@ -80,21 +86,18 @@ def _counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def _build(folded: FoldedNet, checkpoint: Callable[[], object]) -> Recognised:
+def _build(folded: FoldedNet, checkpoint: Callable[[], object], most_modes: int) -> Recognised:
     checkpoint()
     lots = count_lots(folded, checkpoint)
     if lots is None:
         model = TaskModel.within(0)
         model.require()
-        return Recognised(folded, model, [], {}, [0, 0])
-    if sum(lot.most * len(lot.route.leads_to) for lot in lots) > MOST_MODES:
-        raise NoTaskModel(f"it allows more than {MOST_MODES:,} firings and alternatives")
+        return Recognised(folded, model, [], {}, {}, [0, 0])
+    if sum(lot.most * len(lot.route.leads_to) for lot in lots) > most_modes:
+        raise NoTaskModel(f"it allows more than {most_modes:,} firings and alternatives")
     add_complements(folded, lots)
     horizon, room = _horizon(folded, lots), min(LONGEST, MAX_NUMBER // folded.unit)
-    if (
-        horizon > room
-        and max(_last_limit(folded), *map(folded.span, folded.transitions), 0) > LONGEST
-    ):
+    if horizon > room and max(_last_limit(folded), *map(folded.span, folded.transitions), 0) > LONGEST:
         raise NoTaskModel(f"its times are above {LONGEST:,}")
     model = TaskModel.within(min(horizon, room))
     for place in folded.places:
@@ -114,7 +117,7 @@ def _build(folded: FoldedNet, checkpoint: Callable[[], object]) -> Recognised:
         raise NoTaskModel(f"its schedules may be longer than {room * folded.unit:,}")
     ceiling = None if horizon <= room and has_room else scale * (model.upper[model.objective] + 1)
     return Recognised(
-        folded, model, unfolding.lots, places.resources.sequences, _ranks(model), scale, ceiling
+        folded, model, unfolding.lots, places.resources.unaries, unfolding.ends, _ranks(model), scale, ceiling
     )
 
 

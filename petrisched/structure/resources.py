@@ -34,8 +34,8 @@ class Resources:
         self._unfolding, self._closed = unfolding, closed
         self._folded, self._model = unfolding.folded, unfolding.model
         self._activities: dict[tuple[Time, Time], Activity] = {}
-        self.sequences: dict[int, Unary] = {}
-        """The machines, by place."""
+        self.unaries: dict[int, Unary] = {}
+        """By place."""
 
     def add(self, p: int, holds: list[Hold]) -> bool:
         """False if the place cannot be said in this way."""
@@ -54,11 +54,12 @@ class Resources:
             # Only a hold that ends with its own firing is sure to keep clear of closed periods.
             plain = not place.delay and all(way.mode.transition in h.givers for h in holds for way in h.ways)
             self._add_unary(
+                p,
                 Unary(
                     [self._interval(p, hold) for hold in holds],
                     NO_SETUPS,
                     self._closed.get(p, ()) if plain else (),
-                )
+                ),
             )
         else:
             self._add_cumulative(p, holds)
@@ -86,7 +87,7 @@ class Resources:
     def _is_instant(self, p: int, hold: Hold) -> bool:
         return any(self._folded.arrival(t, p) == 0 for t in hold.givers)
 
-    def _add_unary(self, unary: Unary) -> None:
+    def _add_unary(self, p: int, unary: Unary) -> None:
         for ahead, interval in zip(unary.intervals, unary.intervals[1:], strict=False):
             if interval.follows:
                 gap = min(unary.setups.least[ahead.leaves][need.state] for need in interval.needs)
@@ -95,6 +96,7 @@ class Resources:
                 )
         self._model.ordered |= any(interval.instant for interval in unary.intervals)
         self._model.unaries.append(unary)
+        self.unaries[p] = unary
 
     def _add_machine(self, p: int, machine: Machine, holds: list[Hold]) -> bool:
         if any(len({self._folded.transitions[t].leaves[p] for t in hold.givers}) > 1 for hold in holds):
@@ -117,8 +119,7 @@ class Resources:
                 self._model.precede(Time(ZERO, least[0][need.state]), interval.start, need.when)
             if tail := least[interval.leaves][-1]:
                 self._model.precede(interval.end.later(tail), Time(MAKESPAN), interval.present)
-        self._add_unary(unary)
-        self.sequences[p] = unary
+        self._add_unary(p, unary)
         return True
 
     def _add_cumulative(self, p: int, holds: list[Hold]) -> None:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from petrisched.structure.folding import Move, shortest_paths
 from petrisched.structure.recognition import Recognised
 from petrisched.structure.routes import EXIT
-from petrisched.structure.tasks import Literal, Time
+from petrisched.structure.tasks import LONGEST, Literal, TaskModel
 
 
 class Schedule(NamedTuple):
@@ -29,61 +29,104 @@ class _Entry(NamedTuple):
     transition: int
 
 
+class Assigned(NamedTuple):
+    """A firing as a task, with its mode by position and its start in the model's unit."""
+
+    task: int
+    mode: int
+    start: int
+
+
 def to_schedule(found: Recognised, values: Sequence[int], ranks: Sequence[int]) -> Schedule:
-    """Put the present tasks in order, and the machines' free moves back between them."""
+    """The schedule of a solution, which gives each variable a value and a rank."""
     ranks = ranks if found.model.ordered else found.ranks
-    entries = []
-    for task in found.model.tasks:
-        for t, chosen in task.modes:
-            if _holds(values, chosen):
-                entries.append(_Entry(_at(values, task.start), ranks[task.start.variable], 0, t))
-    entries.sort()
-    moves = [entry for p in found.machines for entry in _free_moves(found, p, entries)]
+    entries = [
+        _Entry(values[task.start.variable] + task.start.offset, ranks[task.start.variable], 0, t)
+        for task in found.model.tasks
+        for t, chosen in task.modes
+        if _holds(values, chosen)
+    ]
+    return _with_free_moves(found, sorted(entries))
+
+
+def schedule_of_tasks(found: Recognised, starts_and_modes: Sequence[tuple[int, int]]) -> Schedule:
+    """The same for a model that is not ordered, and whose tasks are all present."""
+    entries = [
+        _Entry(start, found.ranks[task.start.variable], 0, task.modes[mode].transition)
+        for task, (start, mode) in zip(found.model.tasks, starts_and_modes, strict=True)
+    ]
+    return _with_free_moves(found, sorted(entries))
+
+
+def assign_tasks(found: Recognised, sequence: Sequence[int], starts: Sequence[int]) -> Iterator[Assigned]:
+    """The task of each firing of a schedule. Free moves and surplus firings have none."""
     folded = found.folded
-    spans = {t: folded.span(t) for t in folded.transitions}
-    spans |= {move.transition: move.time for p in folded.places if p.machine for move in p.machine.moves}
-    entries = sorted(entries + moves)
+    home = {
+        t: (number, k, mode)
+        for number, lot in enumerate(found.lots)
+        for k, step in enumerate(lot.lot.route.steps)
+        for mode, t in enumerate(step)
+    }
+    entered = [0] * len(found.lots)
+    waiting: dict[tuple[int, int], list[tuple[int, int]]] = defaultdict(list)
+    for t, start in zip(sequence, starts, strict=True):
+        if t not in home:
+            continue
+        number, k, mode = home[t]
+        part = heappop(waiting[number, k])[1] if k else entered[number]
+        entered[number] += not k
+        parts, route, time = found.lots[number].parts, found.lots[number].lot.route, start // folded.unit
+        if (target := route.leads_to[t]) != EXIT:
+            heappush(waiting[number, target], (time + folded.arrival(t, route.places[target - 1]), part))
+        if part < len(parts):
+            yield Assigned(parts[part][k], mode, time)
+
+
+def to_literals(found: Recognised, sequence: Sequence[int], starts: Sequence[int]) -> list[Literal]:
+    """What a schedule of the net says of the tasks."""
+    tasks, literals, fired = found.model.tasks, [], set()
+    for k, mode, start in assign_tasks(found, sequence, starts):
+        fired.add(k)
+        literals += tasks[k].modes[mode].chosen, tasks[k].start.at_least(start), tasks[k].start.at_most(start)
+    return literals + [
+        ~tasks[part[0]].present for lot in found.lots for part in lot.parts if part[0] not in fired
+    ]
+
+
+def one_by_one(model: TaskModel) -> list[int]:
+    """Values that put the times far apart, part after part as far as the precedences allow. It is no solution."""
+    later, waiting = defaultdict(list), [0] * len(model.lower)
+    for before, after, gap, _, ordered in model.precedences:
+        if gap > 0 or ordered:
+            later[before].append(after)
+            waiting[after] += 1
+    ready = [variable for variable, count in enumerate(waiting) if not count]
+    values, times, clock, step = list(model.lower), set(model.times), 0, LONGEST // len(model.times)
+    while ready:
+        if (variable := heappop(ready)) in times:
+            values[variable] = clock = clock + step
+        for other in later[variable]:
+            waiting[other] -= 1
+            if not waiting[other]:
+                heappush(ready, other)
+    return values
+
+
+def _with_free_moves(found: Recognised, entries: list[_Entry]) -> Schedule:
+    folded = found.folded
+    machines = {p: place.machine for p, place in enumerate(folded.places) if place.machine}
+    spans = {t: folded.span(t) for t in {entry.transition for entry in entries}}
+    spans |= {move.transition: move.time for machine in machines.values() for move in machine.moves}
+    entries = sorted(entries + [move for p in machines for move in _free_moves(found, p, entries)])
     makespan = max((entry.start + spans[entry.transition] for entry in entries), default=0)
     return Schedule(
         [e.transition for e in entries], [e.start * folded.unit for e in entries], makespan * folded.unit
     )
 
 
-def to_literals(found: Recognised, sequence: Sequence[int], starts: Sequence[int]) -> list[Literal]:
-    """What a schedule of the net says of the tasks. It may hold firings that the model has no task for."""
-    folded, tasks = found.folded, found.model.tasks
-    home = {t: (lot, k) for lot in found.lots for k, step in enumerate(lot.lot.route.steps) for t in step}
-    entered: dict[int, int] = defaultdict(int)
-    waiting: dict[tuple[int, int], list[tuple[int, int]]] = defaultdict(list)
-    literals = []
-    for t, start in zip(sequence, starts, strict=True):
-        if t not in home:
-            continue
-        lot, k = home[t]
-        if k == 0:
-            number = entered[id(lot)]
-            entered[id(lot)] += 1
-        else:
-            number = heappop(waiting[id(lot), k])[1]
-        route, time = lot.lot.route, start // folded.unit
-        if (target := route.leads_to[t]) != EXIT:
-            heappush(waiting[id(lot), target], (time + folded.arrival(t, route.places[target - 1]), number))
-        if number < len(lot.parts):
-            task = tasks[lot.parts[number][k]]
-            literals += [mode.chosen for mode in task.modes if mode.transition == t]
-            literals += task.start.at_least(time), task.start.at_most(time)
-    return literals + [
-        ~tasks[part[0]].present for lot in found.lots for part in lot.parts[entered[id(lot)] :]
-    ]
-
-
 def _holds(values: Sequence[int], literal: Literal) -> bool:
     value = values[literal.side >> 1]
     return (-value if literal.side & 1 else value) >= literal.value
-
-
-def _at(values: Sequence[int], time: Time) -> int:
-    return values[time.variable] + time.offset
 
 
 def _free_moves(found: Recognised, p: int, entries: list[_Entry]) -> Iterator[_Entry]:

@@ -27,7 +27,7 @@ class Unfolding:
     def __init__(self, folded: FoldedNet, model: TaskModel, checkpoint: Callable[[], object]) -> None:
         self.folded, self.model, self.checkpoint = folded, model, checkpoint
         self.lots: list[UnfoldedLot] = []
-        self._ends: dict[int, Time] = {}
+        self.ends: dict[int, int] = {}
         self._jobs = 0
 
     def add(self, lot: Lot) -> None:
@@ -79,17 +79,18 @@ class Unfolding:
         return self.after(task, {m.transition: self.folded.arrival(m.transition, place) for m in modes})
 
     def end(self, task: int) -> Time:
-        if task not in self._ends:
+        if task not in self.ends:
             start, _, modes, _ = self.model.tasks[task]
             durations = sorted({self.folded.transitions[mode.transition].duration for mode in modes})
             if len(durations) == 1:
                 return start.later(durations[0])
-            end = self._ends[task] = self.model.time()
+            end = self.model.time()
+            self.ends[task] = end.variable
             duration = self.amount(task, lambda t: self.folded.transitions[t].duration)
             for value in {duration.least, *durations}:
                 lasts = TRUE if value == duration.least else Time(duration.variable).at_least(value)
                 self.model.precede(start.later(value), end, lasts)
-        return self._ends[task]
+        return Time(self.ends[task])
 
     def _add_part(self, route: Route, present: Literal, rejoins: list[tuple[int, int]]) -> range:
         model, first = self.model, len(self.model.tasks)

@@ -8,7 +8,6 @@ from petrisched.methods.method import Method, Problem
 from petrisched.methods.project.branch_and_bound import BranchAndBound
 from petrisched.methods.project.genetic import GeneticAlgorithm
 from petrisched.methods.project.implied import width
-from petrisched.methods.project.learner import Learner
 from petrisched.methods.project.shared import project_of, shared_project, sharpened, spare_memory
 from petrisched.methods.project.time_windows import BACKWARD, FORWARD, Worker
 
@@ -99,31 +98,18 @@ class Backward(Forward):
     direction = BACKWARD
 
 
-class Nogoods(ProjectMethod):
-    @classmethod
-    def pick(cls, shares: Shares, problem: Problem) -> list[float]:
-        return [shares.learner]
-
-    def __init__(self, problem: Problem, index: int) -> None:
-        super().__init__(problem, index)
-        self.worker = _learner(problem)
-
-
 class DestructiveBound(ProjectMethod):
     """Raises the lower bound by refuting deadlines just above it: boldly while that works, then warily."""
 
-    worker: Learner | BranchAndBound
+    worker: BranchAndBound
 
     @classmethod
     def pick(cls, shares: Shares, problem: Problem) -> list[float]:
-        return [shares.branch_and_bound_bound, shares.branch_and_bound_bound, shares.learner_bound]
+        return [shares.branch_and_bound_bound] * 2
 
     def __init__(self, problem: Problem, index: int) -> None:
         super().__init__(problem, index)
-        if index in (FORWARD, BACKWARD):
-            self.worker = _branch_and_bound(problem, index, spare_memory(problem) // 32)
-        else:
-            self.worker = _learner(problem)
+        self.worker = _branch_and_bound(problem, index, spare_memory(problem) // 32)
         self._windows = problem.shared(shared_project).windows
         self._stride = (self._windows.deadline_now - self._windows.lower_bound) // 8
 
@@ -139,9 +125,3 @@ class DestructiveBound(ProjectMethod):
 def _branch_and_bound(problem: Problem, direction: int, memory: int) -> BranchAndBound:
     windows, instance = problem.shared(shared_project).windows, problem.shared(sharpened)[direction]
     return BranchAndBound(windows, instance, direction, memory, RULES - problem.without)
-
-
-def _learner(problem: Problem) -> Learner:
-    shared = problem.shared(shared_project)
-    problem.shared(sharpened)  # for the windows that it narrows
-    return Learner(shared.windows, shared.forward, shared.backward, spare_memory(problem) // 8)

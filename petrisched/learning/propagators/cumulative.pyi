@@ -1,0 +1,3 @@
+from petrisched.learning.propagator import Propagator
+
+class Cumulative(Propagator): ...
