@@ -6,20 +6,18 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from math import inf
 
-from petrisched.analysis.goal_ranges import GoalRanges
-from petrisched.analysis.karp_miller import KarpMiller
 from petrisched.analysis.structure import Structure
 from petrisched.engine.untimed import search_markings, stopping_cleanly
 from petrisched.engine.untimed.cycles import find_pump, live_transitions
 from petrisched.engine.untimed.search import Search
 from petrisched.runtime.control import Control
+from petrisched.structure.coverability import EFFORT, GoalRanges, KarpMiller
 
 LIVENESS_STATES = 1_000_000
 """Above this many states, liveness takes a second search only on request."""
 _UNBOUNDED_STATES = 2**14
 """How far an unbounded net is still searched, for a deadlock or the goal."""
 _LEAST_PUMP_EFFORT = 100_000
-_COVERABILITY_EFFORT = 3_000_000
 
 
 class Behaviour:
@@ -91,7 +89,7 @@ class Behaviour:
             self._look_for_pump(search)
             if self.pump:
                 graph = KarpMiller(self._net)
-                graph.build(self._control, effort=_COVERABILITY_EFFORT)
+                graph.build(self._control, effort=EFFORT)
                 if graph.complete:
                     self._conclude_from(graph)
 

@@ -5,8 +5,6 @@ from __future__ import annotations
 import json
 from collections.abc import Iterator
 
-from petrisched.analysis.goal_ranges import GoalRanges
-from petrisched.analysis.karp_miller import KarpMiller
 from petrisched.analysis.reachability import Edge
 from petrisched.dsl.source import quoted
 from petrisched.engine.untimed import stopping_cleanly
@@ -14,6 +12,7 @@ from petrisched.model.display import Displayable
 from petrisched.model.errors import InputError
 from petrisched.model.net import Net
 from petrisched.runtime.control import Control
+from petrisched.structure.coverability import GoalRanges, KarpMiller
 
 MOST_STATES = 100_000
 """Where the graph stops unless a limit is given."""
@@ -85,7 +84,7 @@ def coverability_graph(
     control = Control(time_limit, memory_limit)
     built = KarpMiller(net)
     with stopping_cleanly(control):
-        built.build(control, max_nodes=max_states or MOST_STATES)
+        built.build(control, max_nodes=max_states or MOST_STATES, memory=control.memory_limit)
     if built.unbounded_inhibitor is not None:
         place = quoted(net.places[built.unbounded_inhibitor].name)
         raise InputError(

@@ -4,6 +4,8 @@ import pytest
 
 import untimed_oracle as brute
 from petrisched import InputError, coverability_graph, loads
+from petrisched.runtime.control import Control
+from petrisched.structure.coverability import covers, may_reach_goal
 
 SPOOL = """
 place idle = 1, busy, queue
@@ -57,6 +59,19 @@ def test_every_run_is_a_path_and_every_state_stands_for_reachable_markings():
                     pairs.append(pair)
         assert {state for _, state in pairs} == set(range(graph.state_count)) or len(pairs) == 400
     assert with_omega > 15 and refused
+
+
+def test_no_goal_that_a_marking_meets_is_ruled_out():
+    ruled_out = 0
+    for net, found in brute.guarded_nets():
+        if net.goal and found and not may_reach_goal(net, covers(net, Control())):
+            ruled_out += 1
+            assert not any(brute.is_goal(net, marking) for marking in found[0])
+    assert ruled_out > 5
+    inhibited = SPOOL + "transition rest unless queue: idle -> idle"
+    for goal, possible in [("queue = 5", True), ("idle = 2", False)]:
+        net = loads(inhibited, goal=goal)
+        assert may_reach_goal(net, covers(net, Control())) == possible
 
 
 def test_a_capacity_or_an_inhibitor_arc_that_stops_the_growth_leaves_no_omega():
