@@ -1,6 +1,7 @@
 """Small seeded nets with limits and objectives: each feature alone, and mixed."""
 
 import random
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 from itertools import pairwise
@@ -8,7 +9,9 @@ from itertools import pairwise
 import clock_oracle
 import oracle
 from petrisched.model.builder import NetBuilder
+from petrisched.model.errors import ScheduleError
 from petrisched.model.limits import (
+    MAKESPAN,
     Capacity,
     Closed,
     Deadline,
@@ -18,6 +21,7 @@ from petrisched.model.limits import (
     Release,
     Term,
 )
+from petrisched.model.replay import verify
 from random_nets import KINDS, random_net
 
 
@@ -147,20 +151,54 @@ def random_limited_net(case, seed, kinds=ALL_KINDS):
 
 
 @cache
+def _plain_schedule(kind, seed, max_states):
+    """A net with few markings, and a shortest schedule of it or None. Both are None if it is too large."""
+    net = _plain_net(kind, seed)
+    try:
+        oracle.untimed_graph(net, max(40, max_states // 30))
+        best = clock_oracle.best_schedule(net, max_states // 2)
+    except oracle.TooLarge:
+        return None, None
+    return net, best and best[1]
+
+
+def _breaks(net, schedule):
+    try:
+        verify(net, schedule)
+    except ScheduleError:
+        return True
+    return net.objective != MAKESPAN
+
+
+@cache
+def _drawn_net(case, seed, max_states, kinds):
+    """Of several draws of limits, the first that the plain net's best schedule breaks, or else the last."""
+    plain, schedule = _plain_schedule(kinds[seed % len(kinds)], seed // len(kinds), max_states)
+    net = None
+    for draw in range(8 if schedule else 0):
+        net = replace(with_limits(plain, case, f"{seed} {draw}"), name=f"{case}_{plain.name}")
+        if _breaks(net, schedule):
+            return net, True
+    return net, False
+
+
+@cache
+def _solved(net, max_states):
+    with suppress(oracle.TooLarge):
+        return net, clock_oracle.optimum(net, max_states)
+
+
 def solved_nets(case, count, max_states=1500, kinds=ALL_KINDS):
     """The first `count` small nets of a case, each with its least objective or None.
 
     Their markings are finite even without the limits, and at most a quarter of them have no schedule.
+    Limits that change nothing are passed over, unless others are too rare.
     """
     found, seed = [], 0
     while len(found) < count:
-        net = random_limited_net(case, seed, kinds)
+        net, matters = _drawn_net(case, seed, max_states, tuple(kinds))
         seed += 1
-        try:
-            oracle.untimed_graph(net, max(40, max_states // 30))
-            best = clock_oracle.optimum(net, max_states)
-        except oracle.TooLarge:
-            continue
-        if best is not None or 4 * sum(value is None for _, value in found) + 3 <= len(found):
-            found.append((net, best))
+        if net and (matters or seed > 8 * len(found) + 16) and (solved := _solved(net, max_states)):
+            if solved[1] is not None or 4 * sum(best is None for _, best in found) + 3 <= len(found):
+                found.append(solved)
     return found

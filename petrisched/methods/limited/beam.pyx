@@ -1,15 +1,17 @@
 """One pass of a beam over zones: layer by layer in the number of firings, keeping the most promising.
 
+A free move stays within its layer, so that the zones that compete have all done as much real work.
+
 A zone that is dropped for its bound or for lack of width leaves that bound in `floor`, and a dominated one
 leaves a rival that is as good. So no better schedule lies below both `floor` and the bounds of the layer.
 """
 
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
 from libcpp.algorithm cimport nth_element, sort
 from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
-from petrisched.engine.firing cimport NEVER
+from petrisched.engine.firing cimport NEVER, Group
 from petrisched.engine.store cimport Handle
 from petrisched.engine.zones cimport Option
 from petrisched.methods.limited.dominance cimport Entry, ZoneTable
@@ -18,6 +20,8 @@ from petrisched.methods.limited.zone_search cimport Step, ZoneSearch
 cdef enum:
     LIST_BYTES = 64  # what a successor costs in the lists below, with room for them to double
     LONGEST_SORT = 1 << 20  # a longer one would overrun a time limit
+    LARGEST_CROWD = 255
+    FREE_MOVES_FOR_EACH = 64  # zones that they may add to a layer, for each that it may hold
 
 
 cdef struct Kept:
@@ -25,7 +29,14 @@ cdef struct Kept:
     size_t step
 
 
-ctypedef pair[double, Handle] Ranked
+cdef struct Ranked:
+    double rank
+    Handle handle
+    uint32_t crowd  # the tokens in places that have a limited stay or guard a firing
+
+
+cdef inline bint ranks_before(const Ranked& a, const Ranked& b) noexcept nogil:
+    return a.rank < b.rank if a.rank != b.rank else a.handle < b.handle
 
 
 cdef class Beam(ZoneSearch):
@@ -35,14 +46,25 @@ cdef class Beam(ZoneSearch):
     cdef vector[Ranked] ranked
     cdef vector[pair[double, size_t]] option_ranks
     cdef vector[Option] chosen
-    cdef size_t done, rated, most_successors  # how far the layer is expanded, and its successors are rated
+    cdef vector[uint8_t] is_free  # by transition
+    cdef vector[uint8_t] is_watched  # by place: whether its tokens count towards the crowd
+    cdef size_t done, rated, most_listed  # how far the layer is expanded, and its successors are rated
     cdef int64_t width, branching, depth_left, layer_floor
     cdef readonly bint finished, too_deep
 
-    def __init__(self, bound, incumbent, ledger, bint terminates):
+    def __init__(self, bound, incumbent, ledger, bint terminates, free_moves):
+        cdef int32_t p, t
+        cdef Group guard
         ZoneSearch.__init__(self, bound, incumbent, ledger)
         self.layer_table = ZoneTable(self.zones, ledger) if terminates else self.table
         self.finished = True
+        self.is_free.resize(self.zones.net.transition_count)
+        for t in free_moves if not terminates else ():
+            self.is_free[t] = True
+        self.is_watched = [self.zones.is_stay(p) for p in range(self.zones.net.place_count)]
+        for t in range(self.zones.net.transition_count):
+            for guard in self.zones.net.guards[t]:
+                self.is_watched[guard.place] = True
 
     def begin(self, int64_t aim, int64_t width, int64_t branching, int64_t depth):
         """Start a pass that looks for values below `aim`."""
@@ -87,7 +109,7 @@ cdef class Beam(ZoneSearch):
         """Return False if the run ended first."""
         cdef int64_t orders, f = self.layer_table.at(kept.handle).f
         cdef Option option
-        if self.gives_up(f):
+        if self.layer_table.at(kept.handle).dropped or self.gives_up(f):
             return True
         self.expanded += 1
         self.layer_table.read(kept.handle, self.zone)
@@ -124,22 +146,49 @@ cdef class Beam(ZoneSearch):
 
     cdef int add_successor(self, Step step, int64_t f) except -1 nogil:
         cdef Handle handle = self.enter(step)
-        if handle:
-            self.table.at(handle).f = f
-            if self.successors.size() == self.most_successors:
-                self.ledger.claim(LIST_BYTES)
-                self.most_successors += 1
-            self.successors.push_back(handle)
+        if not handle:
+            return 0
+        self.table.at(handle).f = f
+        if self.successors.size() + self.layer.size() >= self.most_listed:
+            self.ledger.claim(LIST_BYTES)
+            self.most_listed += 1
+        if self.layer.size() and self.is_free[step.option.transition]:
+            if <int64_t>self.layer.size() < FREE_MOVES_FOR_EACH * self.width:
+                self.layer.push_back(Kept(handle, self.keep(handle)))
+                return 0
+        self.successors.push_back(handle)
         return 0
 
     cdef int rate(self, Handle handle) except -1 nogil:
         cdef Entry* entry = self.table.at(handle)
-        if entry.dominated:
+        cdef int64_t crowd = 0
+        cdef Group group
+        if entry.dropped:
             return 0
         self.table.read(handle, self.zone)
         entry.f = max(entry.f, self.estimate(self.zone))
-        if not self.gives_up(entry.f):
-            self.ranked.push_back(Ranked(self.bound.rank, handle))
+        if self.gives_up(entry.f):
+            return 0
+        for group in self.zone.counts.groups:
+            crowd += group.count * self.is_watched[group.place]
+        self.ranked.push_back(Ranked(self.bound.rank, handle, min(crowd, <int64_t>LARGEST_CROWD)))
+        return 0
+
+    cdef int mix_crowds(self) except -1 nogil:
+        """Rank the best zones of each crowd, from the smallest, in turns with the best of all.
+
+        A bound favours zones with many parts under way, and does not see that those may all be doomed.
+        """
+        cdef vector[size_t] turn = vector[size_t](LARGEST_CROWD + 1)
+        cdef size_t i, crowds = 0
+        sort(self.ranked.begin(), self.ranked.end(), ranks_before)
+        for i in range(self.ranked.size()):
+            turn[self.ranked[i].crowd] = 1
+        for i in range(turn.size()):
+            turn[i], crowds = crowds, crowds + turn[i]
+        for i in range(self.ranked.size()):
+            self.ranked[i].rank = min(i + 0.5, <double>turn[self.ranked[i].crowd])
+            turn[self.ranked[i].crowd] += crowds
         return 0
 
     cdef int select(self) except -1:
@@ -149,16 +198,19 @@ cdef class Beam(ZoneSearch):
         with nogil:
             if self.ranked.size() > width:
                 self.too_deep = not width
-                nth_element(self.ranked.begin(), self.ranked.begin() + width, self.ranked.end())
+                if self.ranked.size() <= LONGEST_SORT:
+                    self.mix_crowds()
+                nth_element(self.ranked.begin(), self.ranked.begin() + width, self.ranked.end(), ranks_before)
                 for i in range(width, self.ranked.size()):
-                    self.floor = min(self.floor, self.table.at(self.ranked[i].second).f)
+                    self.floor = min(self.floor, self.table.at(self.ranked[i].handle).f)
+                    self.table.at(self.ranked[i].handle).dropped = True
                 self.ranked.resize(width)
             if self.ranked.size() <= LONGEST_SORT:
-                sort(self.ranked.begin(), self.ranked.end())
+                sort(self.ranked.begin(), self.ranked.end(), ranks_before)
             self.layer.clear()
             for i in range(self.ranked.size()):
-                least = min(least, self.table.at(self.ranked[i].second).f)
-                self.layer.push_back(Kept(self.ranked[i].second, self.keep(self.ranked[i].second)))
+                least = min(least, self.table.at(self.ranked[i].handle).f)
+                self.layer.push_back(Kept(self.ranked[i].handle, self.keep(self.ranked[i].handle)))
         self.work += 300 + 50 * self.successors.size()
         self.layer_floor, self.finished = least, self.layer.empty()
         self.depth_left -= 1

@@ -63,7 +63,7 @@ def why_limits_clash(net: Net, control: Control, spelled: Callable[[Net, Limit],
 
 
 def find_clash(limits: Sequence[Limit], has_schedule: Callable[[Sequence[Limit]], bool | None]) -> Clash:
-    """Narrow down limits that clash. `has_schedule` gives None if it cannot tell, and may raise TimeoutError."""
+    """Narrow down limits that clash. `has_schedule` gives None if unsure, and may raise TimeoutError."""
     kept, size = list(limits), len(limits)
     try:
         while kept:

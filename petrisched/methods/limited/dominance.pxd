@@ -10,7 +10,8 @@ from petrisched.engine.zones cimport Option, Zone, ZoneNet
 cdef struct Entry:
     Handle next  # with the same untimed marking
     Handle key
-    uint32_t slot_count, dominated
+    uint32_t slot_count
+    bint dropped  # it is dominated, or the search has given it up: it no longer makes others needless
     int64_t paid
     # For the search's own use.
     int64_t f

@@ -99,6 +99,9 @@ cdef class ZoneTable:
         while link[0]:
             handle = link[0]
             entry = self.at(handle)
+            if entry.dropped:
+                link[0] = entry.next
+                continue
             old = view_of(entry)
             self.comparisons += 1
             if dominates(old, new, width, place_count):
@@ -106,7 +109,7 @@ cdef class ZoneTable:
                 entry.next, first[0] = first[0], handle
                 return 0
             if dominates(new, old, width, place_count):
-                entry.dominated, link[0] = True, entry.next
+                entry.dropped, link[0] = True, entry.next
             else:
                 link = &entry.next
 

@@ -14,6 +14,7 @@ from petrisched.methods.limited.beam import Beam
 from petrisched.methods.limited.best_first import BestFirst
 from petrisched.methods.limited.bound import Bound
 from petrisched.methods.limited.dive import Dive
+from petrisched.methods.limited.free_moves import free_moves
 from petrisched.methods.method import Method, Problem
 from petrisched.model.errors import InputError
 from petrisched.model.limits import LIMIT_KINDS, MAKESPAN, LongestStay
@@ -24,7 +25,7 @@ _NEVER = 2**60
 _WIDENING = 4
 _OPTIONS_FOR_EACH_ZONE = 4
 """On a net with hundreds of enabled transitions, a narrow beam tries only this many times its width."""
-_WORK_BEFORE_PROGRAMS = 100_000_000
+_WORK_BEFORE_PROGRAMS = 20_000_000
 
 
 class _LimitedSearch(Method):
@@ -104,7 +105,9 @@ class LimitedBeam(_LimitedSearch):
         self.label = "beam" if choice.label == "auto" else f"beam ({choice.label})"
         self._wants_pool = "auto" in choice.names
         ledger = Ledger(problem.control.memory_limit * 5 // 8)
-        self._beam = Beam(self._bound(choice), self.incumbent, ledger, self._flow.terminates)
+        self._beam = Beam(
+            self._bound(choice), self.incumbent, ledger, self._flow.terminates, free_moves(self._net)
+        )
         self._width, self._aimed = 1, False
         self._depth = _NEVER if self._flow.terminates else 100 + 4 * len(problem.net.transitions)
 
@@ -126,7 +129,9 @@ class LimitedBeam(_LimitedSearch):
     def _begin_pass(self) -> None:
         beam, incumbent = self._beam, self.incumbent
         if beam.too_deep:
-            self._depth *= 2
+            self._depth = min(_WIDENING * self._depth, _NEVER)
+        if self._depth < _NEVER and (best := incumbent.schedule()):
+            self._depth = max(self._depth, 4 * len(best.sequence))
         if self._wants_pool and beam.work > _WORK_BEFORE_PROGRAMS:
             self._wants_pool = False
             beam.bound.pool = full_pool(self._flow, self._start, self.problem.control)
@@ -143,7 +148,7 @@ class LimitedBeam(_LimitedSearch):
 
 
 class LimitedAStar(_LimitedSearch):
-    """`astar`; and beside the beam, the search that asks a user's heuristic and that ends on finite graphs."""
+    """`astar`. It also runs beside the beam, as it asks users' heuristics and ends on any finite graph."""
 
     share = 2
 
