@@ -20,11 +20,12 @@ cdef class ClockedMarking(Marking):
 # A net with its limits. The arrays of the base describe the net without them, which is what bounds read.
 cdef class LimitedNet(CompiledNet):
     cdef vector[vector[Group]] guards  # by transition: it fires only while each place holds fewer tokens
+    cdef vector[uint8_t] is_guarded  # by place: whether any of those names it
     cdef vector[Group] at_most  # the upper goals
     cdef vector[vector[Window]] windows  # by transition, in order of time
     cdef vector[int64_t] slack  # by place: how long a token may stay once it is available, or NEVER
     cdef vector[uint8_t] starts_stay  # by transition: whether it fills a place with a limited stay
-    cdef readonly bint has_guards, has_dates, has_stays
+    cdef readonly bint has_dates, has_stays
     cdef readonly int64_t last_opening  # no window opens later
     cdef readonly int64_t horizon  # from here on no window opens or closes, so the clock stops
     cdef readonly int64_t tick  # every start of some best schedule is a multiple of this
@@ -56,6 +57,6 @@ cdef inline size_t window_at(const vector[Window]& windows, int64_t time) noexce
 
 
 # The first start at `time` or later that the dates allow, or NEVER.
-cdef inline int64_t earliest_start(const vector[Window]& windows, int64_t time) noexcept nogil:
+cdef inline int64_t next_start(const vector[Window]& windows, int64_t time) noexcept nogil:
     cdef size_t i = window_at(windows, time)
     return max(time, windows[i].first) if i < windows.size() else NEVER

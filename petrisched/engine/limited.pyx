@@ -59,10 +59,11 @@ cdef class ClockedMarking(Marking):
 cdef int read_guards(LimitedNet self) except -1:
     cdef int32_t t
     self.guards.resize(self.transition_count)
+    self.is_guarded.resize(self.place_count)
     for t, row in enumerate(guards(self.net)):
         for place, fewer_than in row:
             self.guards[t].push_back(Group(place, 0, fewer_than))
-            self.has_guards = True
+            self.is_guarded[place] = True
     for limit in self.net.limits_of(GoalAtMost):
         self.at_most.push_back(Group(self.net.place_index[limit.place], 0, limit.tokens))
     return 0
@@ -156,7 +157,7 @@ cdef class LimitedNet(CompiledNet):
         for move in moves:
             start = clock + move.jump
             if self.has_dates:
-                start = earliest_start(self.windows[move.transition], start)
+                start = next_start(self.windows[move.transition], start)
             if start < NEVER and start - clock <= longest and self.allows(marking, move.transition):
                 moves[kept] = Move(move.transition, start - clock)
                 kept += 1
@@ -168,7 +169,8 @@ cdef class LimitedNet(CompiledNet):
         if not self.starts_stay[move.transition]:
             return False
         cdef int64_t clock = self.clock(marking)
-        cdef int64_t jump = earliest_start(self.windows[move.transition], clock + move.jump + self.tick) - clock
+        cdef int64_t start = next_start(self.windows[move.transition], clock + move.jump + self.tick)
+        cdef int64_t jump = start - clock
         if jump > min(self.longest_wait(marking), max(marking.remaining(), self.last_opening - clock)):
             return False
         move.jump = jump

@@ -1,3 +1,4 @@
+cimport cython
 from libc.stdint cimport int32_t, int64_t
 from libcpp.vector cimport vector
 
@@ -9,6 +10,7 @@ cdef struct Late:
 
 
 # A net's objective as arrays. Values stop at NEVER - 1, which stands for any that is too large.
+@cython.final
 cdef class Objective:
     cdef readonly int64_t per_time  # the weight of the makespan
     cdef readonly bint prices_firings  # whether it has any other term
@@ -18,6 +20,9 @@ cdef class Objective:
 
     # What a firing that starts at that time adds.
     cdef int64_t price(self, int32_t t, int64_t start) noexcept nogil
+
+    cdef inline bint has_price(self, int32_t t) noexcept nogil:
+        return self.per_firing[t] or self.first_late[t] < self.first_late[t + 1]
 
 
 # `value` and that many times `weight`. None of them is negative.

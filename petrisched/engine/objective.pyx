@@ -1,6 +1,9 @@
 """The terms of a net's objective, in the form that searches add up."""
 
+cimport cython
 
+
+@cython.final
 cdef class Objective:
     def __init__(self, net):
         cdef int32_t t

@@ -5,7 +5,7 @@ from libc.stdint cimport int32_t, int64_t, uint32_t
 from libcpp.vector cimport vector
 
 from petrisched.engine.firing cimport NEVER, Group, Move
-from petrisched.engine.limited cimport ClockedMarking, LimitedNet, Window, earliest_start, new_marking
+from petrisched.engine.limited cimport ClockedMarking, LimitedNet, Window, next_start, new_marking
 
 from petrisched.engine.limited import compile_net
 from petrisched.engine.refusals import why_disabled, why_untimely
@@ -98,7 +98,7 @@ cdef object refusal(State state, int32_t t, int64_t jump, bint earliest):
                 jump = delay
             wanted -= count
     if earliest:
-        start = earliest_start((<LimitedNet?>state.compiled).windows[t], clock + jump)
+        start = next_start((<LimitedNet?>state.compiled).windows[t], clock + jump)
         jump = start - clock if start < NEVER else jump
     return why_untimely(state.net, transition, clock + jump) or overstay(state, jump)
 
@@ -257,31 +257,3 @@ cdef class State:
 
     def __repr__(self):
         return f"<State {self}>"
-
-
-def makespan_from(State start not None, sequence):
-    """When everything has ended, if the transitions at these positions fire in turn with no idle time."""
-    cdef Marking marking = Marking(), successor = Marking()
-    cdef Move move
-    cdef int64_t now = 0
-    cdef Group arc
-    marking.wait(start.timed, 0)
-    for t in sequence:
-        move = Move(t, 0)
-        for arc in start.compiled.inputs.at(t):
-            move.jump = max(move.jump, delay_of_token(marking, arc))
-        start.compiled.fire(marking, move, successor)
-        marking, successor = successor, marking
-        now += move.jump
-    return now + marking.remaining()
-
-
-cdef uint32_t delay_of_token(Marking marking, Group arc) except? 0:
-    """The largest delay among the tokens that the arc takes."""
-    cdef size_t i = marking.first_group(arc.place)
-    while i < marking.groups.size() and marking.groups[i].place == arc.place:
-        arc.count -= marking.groups[i].count
-        if arc.count <= 0:
-            return marking.groups[i].delay
-        i += 1
-    raise ScheduleError("a transition of the sequence is not enabled")

@@ -66,13 +66,13 @@ cdef class ZoneNet:
     cdef vector[Option] next_options
     cdef vector[Link] links
     cdef vector[size_t] columns
-    cdef vector[int64_t] start, soonest, by_start, linked
+    cdef vector[int64_t] start, soonest, option_starts, by_start, linked
 
     cdef inline bint is_stay(self, int32_t place) noexcept nogil:
         return place < self.net.place_count and self.net.slack[place] < NEVER
 
     cdef int begin(self, Zone into) except -1 nogil
-    # Fill `options`, each with order 0, and `moves` with the transition and least jump of each.
+    # Fill `options`, each with order 0. `moves` gets the least jump of each, and `option_starts` its row.
     cdef int enabled(self, Zone zone, vector[Option]& options) except -1 nogil
     # Return how many orders the option has. `number` names the firing in the slots that it makes.
     cdef int64_t fire(self, Zone zone, Option option, int32_t number, Zone into) except -1 nogil
@@ -82,7 +82,15 @@ cdef class ZoneNet:
     cdef int64_t cost(self, Zone zone) noexcept nogil
     # The least objective of a schedule that ends here, or NEVER if none may.
     cdef int64_t final_value(self, Zone zone) noexcept nogil
-    # The state in which every time is as early as it can be.
-    cdef int earliest(self, Zone zone, Marking into) except -1 nogil
+    # The state in which every time is as early as it can be; or each delay as long, however stays are pushed.
+    cdef int snapshot(self, Zone zone, bint latest, Marking into) except -1 nogil
     # The earliest start of each firing of a whole schedule, in which idle time was skipped before each.
     cdef int time_path(self, const vector[Option]& path, vector[int64_t]& starts) except -1
+
+
+cdef inline bint no_later(const int64_t* row, const int64_t* other, size_t width) noexcept nogil:
+    cdef size_t j
+    for j in range(width):
+        if row[j] > other[j]:
+            return False
+    return True

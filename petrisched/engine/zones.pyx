@@ -10,6 +10,7 @@ With no such token there is one column, and a zone is a plain timed state with a
 """
 
 cimport cython
+from libc.stdint cimport UINT32_MAX
 
 from petrisched.engine.limited cimport ClockedMarking, window_at
 from petrisched.engine.objective cimport Late, plus
@@ -30,14 +31,6 @@ cdef inline void raise_to(int64_t* row, const int64_t* other, int64_t lag, size_
     cdef size_t j
     for j in range(width):
         row[j] = max(row[j], other[j] + lag)
-
-
-cdef inline bint no_later(const int64_t* row, const int64_t* other, size_t width) noexcept nogil:
-    cdef size_t j
-    for j in range(width):
-        if row[j] > other[j]:
-            return False
-    return True
 
 
 cdef inline bint in_time(Zone zone, const int64_t* row) noexcept nogil:
@@ -333,6 +326,7 @@ cdef class ZoneNet:
         CompiledNet.enabled(self.net, zone.counts, self.candidates)
         options.clear()
         self.moves.clear()
+        self.option_starts.clear()
         self.soonest.assign(width, NEVER)
         for move in self.candidates:
             t = move.transition
@@ -346,6 +340,7 @@ cdef class ZoneNet:
                 options.push_back(Option(t, window, 0))
                 self.moves.push_back(Move(t, self.start[0] - zone.row(NOW)[0]))
                 for j in range(width):
+                    self.option_starts.push_back(self.start[j])
                     self.soonest[j] = min(self.soonest[j], self.start[j])
                 if width == 1 and not self.net.starts_stay[t]:  # nothing will push it into a later window
                     break
@@ -399,9 +394,9 @@ cdef class ZoneNet:
         cdef int64_t makespan = zone.row(END)[0]
         return plus(cost_if_pushed(self, zone, makespan), self.objective.per_time, makespan)
 
-    cdef int earliest(self, Zone zone, Marking into) except -1 nogil:
-        cdef int64_t delay, now = zone.row(NOW)[0]
-        cdef size_t first, at, i = 0
+    cdef int snapshot(self, Zone zone, bint latest, Marking into) except -1 nogil:
+        cdef int64_t count, delay, now = zone.row(NOW)[0]
+        cdef size_t first, at, j, i = 0
         cdef Group group
         into.groups.clear()
         into.pending = zone.row(END)[0] - now
@@ -409,14 +404,17 @@ cdef class ZoneNet:
             first = into.groups.size()
             while i < zone.slots.size() and zone.slots[i].place == group.place:
                 delay, at = zone.row(FIRST_SLOT + i)[0] - now, into.groups.size()
+                for j in range(1, zone.slack.size() if latest else 0):
+                    delay = min(max(delay, zone.row(FIRST_SLOT + i)[j] - zone.row(NOW)[j]), <int64_t>UINT32_MAX)
                 if delay > 0:
-                    group.count -= zone.slots[i].count
+                    count = zone.slots[i].count
+                    group.count -= count
                     while at > first and into.groups[at - 1].delay > delay:
                         at -= 1
                     if at > first and into.groups[at - 1].delay == delay:
-                        into.groups[at - 1].count = into.groups[at - 1].count + zone.slots[i].count
+                        into.groups[at - 1].count = into.groups[at - 1].count + count
                     else:
-                        into.groups.insert(into.groups.begin() + at, Group(group.place, delay, zone.slots[i].count))
+                        into.groups.insert(into.groups.begin() + at, Group(group.place, delay, count))
                 i += 1
             if group.count:
                 into.groups.insert(into.groups.begin() + first, group)

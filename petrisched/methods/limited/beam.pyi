@@ -1,3 +1,5 @@
+from collections.abc import Collection
+
 from petrisched.engine.store import Ledger
 from petrisched.methods.incumbent import Incumbent
 from petrisched.methods.limited.bound import Bound
@@ -5,7 +7,13 @@ from petrisched.methods.limited.zone_search import ZoneSearch
 
 class Beam(ZoneSearch):
     def __init__(
-        self, bound: Bound, incumbent: Incumbent, ledger: Ledger, terminates: bool, free_moves: list[int]
+        self,
+        bound: Bound,
+        incumbent: Incumbent,
+        ledger: Ledger,
+        without: Collection[str],
+        terminates: bool,
+        free_moves: list[int],
     ) -> None: ...
     def begin(self, aim: int, width: int, branching: int, depth: int) -> None: ...
     def advance(self, work: int) -> None: ...

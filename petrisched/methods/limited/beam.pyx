@@ -47,24 +47,18 @@ cdef class Beam(ZoneSearch):
     cdef vector[pair[double, size_t]] option_ranks
     cdef vector[Option] chosen
     cdef vector[uint8_t] is_free  # by transition
-    cdef vector[uint8_t] is_watched  # by place: whether its tokens count towards the crowd
     cdef size_t done, rated, most_listed  # how far the layer is expanded, and its successors are rated
     cdef int64_t width, branching, depth_left, layer_floor
     cdef readonly bint finished, too_deep
 
-    def __init__(self, bound, incumbent, ledger, bint terminates, free_moves):
-        cdef int32_t p, t
-        cdef Group guard
-        ZoneSearch.__init__(self, bound, incumbent, ledger)
+    def __init__(self, bound, incumbent, ledger, without, bint terminates, free_moves):
+        cdef int32_t t
+        ZoneSearch.__init__(self, bound, incumbent, ledger, without)
         self.layer_table = ZoneTable(self.zones, ledger) if terminates else self.table
         self.finished = True
         self.is_free.resize(self.zones.net.transition_count)
         for t in free_moves if not terminates else ():
             self.is_free[t] = True
-        self.is_watched = [self.zones.is_stay(p) for p in range(self.zones.net.place_count)]
-        for t in range(self.zones.net.transition_count):
-            for guard in self.zones.net.guards[t]:
-                self.is_watched[guard.place] = True
 
     def begin(self, int64_t aim, int64_t width, int64_t branching, int64_t depth):
         """Start a pass that looks for values below `aim`."""
@@ -111,9 +105,8 @@ cdef class Beam(ZoneSearch):
         cdef Option option
         if self.layer_table.at(kept.handle).dropped or self.gives_up(f):
             return True
-        self.expanded += 1
         self.layer_table.read(kept.handle, self.zone)
-        self.zones.enabled(self.zone, self.options)
+        self.find_options(self.zone)
         if <int64_t>self.options.size() > self.branching:
             self.floor = min(self.floor, f)
             self.keep_soonest_options()
@@ -170,7 +163,8 @@ cdef class Beam(ZoneSearch):
         if self.gives_up(entry.f):
             return 0
         for group in self.zone.counts.groups:
-            crowd += group.count * self.is_watched[group.place]
+            if self.zones.is_stay(group.place) or self.zones.net.is_guarded[group.place]:
+                crowd += group.count
         self.ranked.push_back(Ranked(self.bound.rank, handle, min(crowd, <int64_t>LARGEST_CROWD)))
         return 0
 

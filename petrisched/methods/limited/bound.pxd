@@ -12,8 +12,6 @@ cdef class DatedWindows(Windows):
     cdef ZoneNet zones
     cdef int64_t now
 
-    cdef int64_t earliest_start(self, int32_t t, int64_t head) noexcept nogil
-
 
 cdef class Bound:
     cdef ZoneNet zones

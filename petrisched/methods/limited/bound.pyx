@@ -5,10 +5,8 @@ without limits holds from the zone's earliest state. It bounds the makespan term
 cost so far, and for each firing that the goal still needs, its price at the earliest time that it can start.
 """
 
-from libc.stdint cimport int32_t
-
 from petrisched.engine.firing cimport LONGEST, NEVER
-from petrisched.engine.limited cimport earliest_start
+from petrisched.engine.limited cimport next_start
 from petrisched.engine.objective cimport plus
 from petrisched.engine.states cimport State
 from petrisched.engine.zones cimport NOW
@@ -20,9 +18,9 @@ cdef class DatedWindows(Windows):
     """The time windows of the needed firings, with each head moved on to a start that the dates allow."""
 
     cdef int64_t earliest_start(self, int32_t t, int64_t head) noexcept nogil:
-        if head > LONGEST:
-            return head if self.zones.windows[t].size() and self.zones.windows[t].back().last > LONGEST else NEVER
-        head = earliest_start(self.zones.windows[t], self.now + head)
+        if head >= NEVER // 2:  # past the end even of a window that never closes
+            return head
+        head = next_start(self.zones.windows[t], self.now + head)
         return head - self.now if head < NEVER else NEVER
 
 
@@ -49,7 +47,7 @@ cdef class Bound:
         self.marking = Marking()
         if windows:
             self.windows = DatedWindows(operations, start)
-            self.windows.zones = zones
+            self.windows.zones, self.windows.has_dates = zones, zones.net.has_dates
 
     cdef int64_t estimate(self, Zone zone, int64_t limit) except -1 nogil:
         cdef int64_t now = zone.row(NOW)[0], cost = self.zones.cost(zone), weight = self.zones.objective.per_time
@@ -60,7 +58,7 @@ cdef class Bound:
             return cost
         # The most time to go that still leads to a schedule of interest.
         cdef int64_t deadline = min(LONGEST, (limit - 1 - cost) // weight if weight else LONGEST) - now
-        self.zones.earliest(zone, self.marking)
+        self.zones.snapshot(zone, False, self.marking)
         cdef int64_t to_go = self.marking.remaining()
         if pooled and to_go <= deadline:
             self.work += 20 + self.marking.groups.size() * self.pool.size // 4

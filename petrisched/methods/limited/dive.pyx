@@ -60,9 +60,8 @@ cdef class Dive(ZoneSearch):
         cdef int32_t o
         if not handle or self.gives_up(self.estimate(self.successor)):
             return 0
-        self.expanded += 1
         step = self.keep(handle)
-        self.zones.enabled(self.successor, self.options)
+        self.find_options(self.successor)
         self.bound.operations.count_needs(self.successor.counts)
         for i in range(self.options.size()):
             o = self.bound.operations.operation_of[self.options[i].transition]

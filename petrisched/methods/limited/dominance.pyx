@@ -10,7 +10,7 @@ from libc.string cimport memcpy
 
 from petrisched.engine.firing cimport NEVER
 from petrisched.engine.store cimport Key, Ledger, key_of, stored_size, stored_state
-from petrisched.engine.zones cimport FIRST_SLOT, NOW, Slot
+from petrisched.engine.zones cimport FIRST_SLOT, NOW, Slot, no_later
 
 
 cdef struct View:
@@ -25,20 +25,12 @@ cdef inline View view_of(const Entry* entry) noexcept nogil:
     return View(entry.paid, entry.slot_count, slots, <const int64_t*>(slots + entry.slot_count))
 
 
-cdef inline bint no_greater(const int64_t* a, const int64_t* b, size_t count) noexcept nogil:
-    cdef size_t i
-    for i in range(count):
-        if a[i] > b[i]:
-            return False
-    return True
-
-
 cdef inline bint dominates(const View& a, const View& b, size_t width, int32_t place_count) noexcept nogil:
     """Match the slots of each place from the last. Tokens that `b` has in no slot are available at its NOW."""
     cdef int64_t i, lacking, spare = 0, j = b.slot_count
     cdef int32_t place = -1
     cdef const int64_t* row
-    if a.paid > b.paid or not no_greater(a.times, b.times, FIRST_SLOT * width):
+    if a.paid > b.paid or not no_later(a.times, b.times, FIRST_SLOT * width):
         return False
     for i in range(a.slot_count - 1, -1, -1):
         if a.slots[i].place != place:
@@ -49,12 +41,12 @@ cdef inline bint dominates(const View& a, const View& b, size_t width, int32_t p
         while lacking:
             if not spare:
                 if not j or b.slots[j - 1].place != place:
-                    if place >= place_count or not no_greater(row, b.times + NOW * width, width):
+                    if place >= place_count or not no_later(row, b.times + NOW * width, width):
                         return False
                     break
                 j -= 1
                 spare = b.slots[j].count
-            if not no_greater(row, b.times + (FIRST_SLOT + j) * width, width):
+            if not no_later(row, b.times + (FIRST_SLOT + j) * width, width):
                 return False
             lacking, spare = max(lacking - spare, 0), max(spare - lacking, 0)
     return True

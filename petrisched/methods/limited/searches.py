@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 from petrisched.engine.limited import LimitedNet
-from petrisched.engine.states import State
 from petrisched.engine.store import Ledger
 from petrisched.engine.zones import ZoneNet
 from petrisched.heuristics.flow import Flow
 from petrisched.heuristics.operations import Operations
 from petrisched.heuristics.registry import Choice, choose
-from petrisched.heuristics.resource import full_pool
+from petrisched.heuristics.resource import PoolBuilder
 from petrisched.methods.limited.beam import Beam
 from petrisched.methods.limited.best_first import BestFirst
 from petrisched.methods.limited.bound import Bound
 from petrisched.methods.limited.dive import Dive
 from petrisched.methods.limited.free_moves import free_moves
 from petrisched.methods.method import Method, Problem
+from petrisched.methods.state_space import start_of
 from petrisched.model.errors import InputError
 from petrisched.model.limits import LIMIT_KINDS, MAKESPAN, LongestStay
 from petrisched.model.net import MAX_NUMBER
@@ -25,23 +27,24 @@ _NEVER = 2**60
 _WIDENING = 4
 _OPTIONS_FOR_EACH_ZONE = 4
 """On a net with hundreds of enabled transitions, a narrow beam tries only this many times its width."""
-_WORK_BEFORE_PROGRAMS = 20_000_000
+_LEAST_WORK_BEFORE_POOL, _MOST_WORK_BEFORE_POOL = 20_000_000, 200_000_000
 
 
 class _LimitedSearch(Method):
     honours = LIMIT_KINDS
     any_objective = True
+    work_unit = 3
     share: float
 
     @classmethod
     def shares(cls, problem: Problem) -> list[float]:
-        return [cls.share] if problem.net.limits or problem.net.objective != MAKESPAN else []
+        return [] if problem.is_plain else [cls.share]
 
     def __init__(self, problem: Problem, index: int) -> None:
         super().__init__(problem, index)
         self._net = LimitedNet(problem.net, problem.control.checkpoint)
         self._flow = Flow(self._net)
-        self._start = problem.start or State.initial(problem.net)
+        self._start = problem.shared(start_of)
 
     def _conclude(self, too_large: bool) -> None:
         """Nothing better is left to find, but for schedules that are too large to count."""
@@ -65,7 +68,7 @@ class _LimitedSearch(Method):
         built_in = choice._replace(names=names, plugins=())
         return Bound(
             ZoneNet(self._net, self._start),
-            Operations(self._flow),
+            Operations(self._flow, self.problem.control.checked),
             self._start,
             windows="auto" in choice.names,
             heuristic=built_in.build(self._flow, self._start, self.problem.control) if names else None,
@@ -83,7 +86,7 @@ class LimitedDive(_LimitedSearch):
     def __init__(self, problem: Problem, index: int) -> None:
         super().__init__(problem, index)
         ledger = Ledger(problem.control.memory_limit // 8)
-        self._dive = Dive(self._bound(choose("auto", "auto")), self.incumbent, ledger)
+        self._dive = Dive(self._bound(choose("auto", "auto")), self.incumbent, ledger, problem.without)
         self._dive.begin()
 
     def take_turn(self, work: int) -> int:
@@ -104,52 +107,73 @@ class LimitedBeam(_LimitedSearch):
         choice = choose(problem.heuristic, "auto")
         self.label = "beam" if choice.label == "auto" else f"beam ({choice.label})"
         self._wants_pool = "auto" in choice.names
+        arcs = sum(len(t.inputs) + len(t.outputs) for t in problem.net.transitions)
+        self._work_before_pool = min(max(_LEAST_WORK_BEFORE_POOL, arcs**2 // 4), _MOST_WORK_BEFORE_POOL)
         ledger = Ledger(problem.control.memory_limit * 5 // 8)
         self._beam = Beam(
-            self._bound(choice), self.incumbent, ledger, self._flow.terminates, free_moves(self._net)
+            self._bound(choice),
+            self.incumbent,
+            ledger,
+            problem.without,
+            self._flow.terminates,
+            free_moves(self._net),
         )
-        self._width, self._aimed = 1, False
-        self._depth = _NEVER if self._flow.terminates else 100 + 4 * len(problem.net.transitions)
+        self._turn = 0
+        self._steps = self._widen()
 
     def take_turn(self, work: int) -> int:
-        beam, before = self._beam, self._beam.work
-        while beam.work - before < work and not self.finished:
-            if beam.finished:
-                self._begin_pass()
-            beam.advance(work - (beam.work - before))
+        done = 0
+        while done < work and not self.incumbent.is_over():
+            self._turn = work - done
+            done += next(self._steps)
+        return done
+
+    def _widen(self) -> Iterator[int]:
+        """The whole search, which yields the work of each stretch."""
+        incumbent, width = self.incumbent, 1
+        depth = _NEVER if self._flow.terminates else 100 + 4 * len(self.problem.net.transitions)
+        while True:
+            if self._pool_is_due():
+                yield from self._add_pool()
+                width = max(1, width // _WIDENING**2)
+            if best := incumbent.schedule():
+                depth = max(depth, 4 * len(best.sequence))
+                # Aimed at the lower bound, a pass prunes far more, so even a narrow one may meet or raise it.
+                if width >= _WIDENING**2 and incumbent.lower_bound + 1 < best.value:
+                    yield from self._run_pass(incumbent.lower_bound + 1, width // _WIDENING, depth)
+            yield from self._run_pass(_NEVER, width, depth)
+            depth = min(_NEVER, depth * (_WIDENING if self._beam.too_deep else 1))
+            width = min(MAX_NUMBER, width * _WIDENING)
+
+    def _run_pass(self, aim: int, width: int, depth: int) -> Iterator[int]:
+        beam = self._beam
+        beam.begin(aim, width, _OPTIONS_FOR_EACH_ZONE * width, depth)
+        while not beam.finished and not self._pool_is_due():
+            before = beam.work
+            beam.advance(self._turn)
             self.expanded = beam.expanded
             if beam.lower_bound >= _NEVER - 1:
                 self._conclude(too_large=beam.lower_bound < _NEVER)
             else:
                 self.incumbent.raise_bound(beam.lower_bound)
-            if self.incumbent.is_over():
-                break
-        return beam.work - before
+            yield beam.work - before
 
-    def _begin_pass(self) -> None:
-        beam, incumbent = self._beam, self.incumbent
-        if beam.too_deep:
-            self._depth = min(_WIDENING * self._depth, _NEVER)
-        if self._depth < _NEVER and (best := incumbent.schedule()):
-            self._depth = max(self._depth, 4 * len(best.sequence))
-        if self._wants_pool and beam.work > _WORK_BEFORE_PROGRAMS:
-            self._wants_pool = False
-            beam.bound.pool = full_pool(self._flow, self._start, self.problem.control)
-            self._width = max(1, self._width // _WIDENING**2)
-        # Aimed at the lower bound, a pass prunes far more, so even a narrow one may meet or raise it.
-        has_gap = incumbent.value is not None and incumbent.lower_bound + 1 < incumbent.value
-        self._aimed = has_gap and not self._aimed and self._width >= _WIDENING**2
-        if self._aimed:
-            aim, width = incumbent.lower_bound + 1, self._width // _WIDENING
-        else:
-            aim, width = _NEVER, self._width
-            self._width = min(self._width * _WIDENING, MAX_NUMBER)
-        beam.begin(aim, width, _OPTIONS_FOR_EACH_ZONE * width, self._depth)
+    def _pool_is_due(self) -> bool:
+        """Whether the search has gone on so long that the linear programs are worth their cost."""
+        return self._wants_pool and self._beam.work > self._work_before_pool
+
+    def _add_pool(self) -> Iterator[int]:
+        self._wants_pool = False
+        builder = PoolBuilder(self._flow, self._start, self.problem.control)
+        for work in builder.steps():
+            yield work // self.work_unit
+        self._beam.bound.pool = builder.pool()
 
 
 class LimitedAStar(_LimitedSearch):
     """`astar`. It also runs beside the beam, as it asks users' heuristics and ends on any finite graph."""
 
+    work_unit = 1
     share = 2
 
     @classmethod

@@ -7,6 +7,7 @@ from petrisched.engine.zones cimport Option, Zone, ZoneNet
 from petrisched.methods.incumbent cimport Incumbent
 from petrisched.methods.limited.bound cimport Bound
 from petrisched.methods.limited.dominance cimport ZoneTable
+from petrisched.methods.limited.pruning cimport Pruning
 
 
 # How a zone was reached: from which step, and by which firing. The first step has none, and transition -1.
@@ -19,6 +20,7 @@ cdef struct Step:
 cdef class ZoneSearch:
     cdef ZoneNet zones
     cdef readonly Bound bound
+    cdef Pruning pruning
     cdef Incumbent incumbent
     cdef Ledger ledger
     cdef ZoneTable table
@@ -33,6 +35,8 @@ cdef class ZoneSearch:
 
     cdef int64_t limit(self) noexcept nogil
     cdef int64_t estimate(self, Zone zone) except -1 nogil
+    # Fill `options` and `zones.moves` with the firings that are worth trying.
+    cdef int find_options(self, Zone zone) except -1 nogil
     # Whether a zone with that bound is of no interest. It then counts towards `floor`.
     cdef bint gives_up(self, int64_t f) noexcept nogil
     # Offer `successor` if it ends a schedule. Enter it into the table, or return 0 if it leads nowhere new.

@@ -9,8 +9,9 @@ from petrisched.engine.zones cimport END
 
 
 cdef class ZoneSearch:
-    def __init__(self, Bound bound not None, Incumbent incumbent not None, Ledger ledger not None):
+    def __init__(self, Bound bound not None, Incumbent incumbent not None, Ledger ledger not None, without):
         self.zones, self.bound, self.incumbent, self.ledger = bound.zones, bound, incumbent, ledger
+        self.pruning = Pruning(self.zones, bound.operations, without)
         self.table = ZoneTable(self.zones, ledger)
         self.zone, self.successor = Zone(), Zone()
         self.aim = self.floor = NEVER
@@ -23,6 +24,12 @@ cdef class ZoneSearch:
         cdef int64_t f = self.bound.estimate(zone, self.limit())
         self.work += self.bound.work
         return f
+
+    cdef int find_options(self, Zone zone) except -1 nogil:
+        self.expanded += 1
+        self.zones.enabled(zone, self.options)
+        self.work += self.pruning.prune(zone, self.options)
+        return 0
 
     cdef bint gives_up(self, int64_t f) noexcept nogil:
         if f < self.limit():
