@@ -8,7 +8,6 @@ from functools import cached_property
 from typing import NamedTuple
 
 from petrisched.engine.states import State
-from petrisched.general import anytime
 from petrisched.methods import scheduler
 from petrisched.methods.method import Problem
 from petrisched.model.limits import MAKESPAN, Term
@@ -162,9 +161,6 @@ class Game:
             here.fire(name, start)
         here.wait(self.clock - here.clock)
         control = Control(self.time_limit)
-        if not here.net.limits and here.net.objective == MAKESPAN:
-            outcome = anytime(here.net, control, start=here.state)
-        else:
-            outcome = scheduler.run(Problem(here.net, control, start=here.state))
+        outcome = scheduler.run(Problem(here.net, control, start=here.state))
         control.finish()
         return outcome
