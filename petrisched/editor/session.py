@@ -34,8 +34,6 @@ TIME_LIMIT = 15.0
 """The seconds that reading and drawing a text may take."""
 
 _MEMORY_LIMIT = 2**30
-_PATIENCE = 1.5
-"""How long the drawing of an old text may keep a newer one waiting."""
 _WORDS = {
     "statements": [*STATEMENT_WORDS, *SOFT_STATEMENT_WORDS],
     "clauses": list(SOFT_CLAUSE_WORDS),
@@ -70,13 +68,11 @@ class Session:
             return {}
         if name in ("solve", "check", "hint"):
             self._newest_search = number
-            answer = self._solver.run(name, request, lambda _: self._newest_search != number, progress)
+            answer = self._solver.run(name, request, lambda: self._newest_search <= number, progress)
         elif name in ("view", "details"):
             if name == "view":
                 self._newest_text = number
-            answer = self._drawer.run(
-                name, request, lambda seconds: seconds > _PATIENCE and self._newest_text > number
-            )
+            answer = self._drawer.run(name, request, lambda: self._newest_text <= number)
         else:
             answer = self._drawer.run(name, request)
         print(answer.pop("traceback", ""), end="", file=sys.stderr)

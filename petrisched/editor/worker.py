@@ -20,11 +20,14 @@ Json: TypeAlias = dict[str, Any]
 
 _POLL = 0.1
 _GRACE = 2.0
-"""The seconds that a task has, once asked to stop, to hand over what it has found."""
+"""The seconds that a task has, once it is no longer wanted, to hand over what it has."""
 
 
 class Stopped(PetrischedError):
     """A task was ended before it had an answer."""
+
+    def __init__(self, why: str = "it was stopped") -> None:
+        super().__init__(why)
 
 
 class Worker:
@@ -43,20 +46,21 @@ class Worker:
         self,
         task: str,
         request: Json,
-        must_stop: Callable[[float], bool] = lambda seconds: False,
+        is_wanted: Callable[[], bool] = lambda: True,
         progress: Callable[[Json], object] | None = None,
     ) -> Json:
-        """The task's answer. `must_stop` is asked now and then, with the seconds that the task has run.
+        """The task's answer. It does not start, or is stopped, once it is no longer wanted.
 
-        A task that reports `progress` is stopped as by Ctrl-C, and still answers. Any other is ended.
+        A task that reports `progress` is stopped as by Ctrl-C, and still answers. Any other is ended, unless
+        it is done in a moment.
         """
         with self._turn:
-            if self._closed:
-                raise Stopped("the editor is closing")
+            if self._closed or not is_wanted():
+                raise Stopped
             child = self._child.result()
             child.send((task, request))
             try:
-                return self._await(child, must_stop, progress)
+                return self._await(child, is_wanted, progress)
             except BaseException as failure:
                 code = child.close()
                 if not self._closed:
@@ -72,9 +76,9 @@ class Worker:
         self._starter.shutdown()
 
     def _await(
-        self, child: Child, must_stop: Callable[[float], bool], progress: Callable[[Json], object] | None
+        self, child: Child, is_wanted: Callable[[], bool], progress: Callable[[Json], object] | None
     ) -> Json:
-        began, interrupted_at = time.monotonic(), None
+        began, unwanted_at = time.monotonic(), None
         while not self._closed:
             match child.receive(_POLL):
                 case ("answer", answer):
@@ -86,14 +90,13 @@ class Worker:
                 raise Stopped(f"the model is too large for the editor: it took over {self._time_limit:g} s")
             if self._memory_limit is not None and child.memory() > self._memory_limit:
                 raise Stopped("the model is too large for the editor: it took too much memory")
-            if interrupted_at is None and must_stop(seconds):
-                if progress is None:
-                    break
-                child.interrupt()
-                interrupted_at = seconds
-            if interrupted_at is not None and seconds > interrupted_at + _GRACE:
+            if unwanted_at is None and not is_wanted():
+                unwanted_at = seconds
+                if progress:
+                    child.interrupt()
+            if unwanted_at is not None and seconds > unwanted_at + _GRACE:
                 break
-        raise Stopped("it was stopped")
+        raise Stopped
 
 
 def problem_of(error: PetrischedError) -> Json:
@@ -126,7 +129,7 @@ def _answer(task: Callable[..., Json], request: Mapping[str, Any], channel: Chan
     except PetrischedError as error:
         return problem_of(error)
     except KeyboardInterrupt:
-        return problem_of(Stopped("it was stopped"))
+        return problem_of(Stopped())
     except MemoryError:
         return problem_of(Stopped("it ran out of memory"))
     except Exception as error:  # the page must hear of a bug too, and the text stays safe

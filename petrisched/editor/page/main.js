@@ -96,7 +96,10 @@ class App {
     }
     this.setMode(tab === "game" && this.game ? "game" : "edit");
     this.#showPlayer();
-    if (tab === "game" && !this.game) say("status", "There is no net to play, or it is too large.");
+    if (tab === "game" && !this.game) {
+      say("status", "There is no net to play, or it is too large.");
+      byId("gantt").replaceChildren();
+    }
     if (tab === "check" && !this.panels.check.isFresh && !this.panels.schedule.solving) this.check();
   }
 
@@ -113,8 +116,9 @@ class App {
     if (isOther) {
       this.model.stop();
       for (const panel of Object.values(this.panels)) panel.reset(view);
-      if (!view.net) this.setMode("edit");
-      this.game = view.net && new PlayView(view.net, this.#host());
+      const isPlayable = view.net && view.size > 0;
+      if (!isPlayable) this.setMode("edit");
+      this.game = isPlayable ? new PlayView(view.net, this.#host()) : null;
     }
     this.redraw();
     if (isOther && this.tab !== "schedule") this.showTab(this.tab);

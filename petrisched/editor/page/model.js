@@ -1,6 +1,6 @@
 // Keeps the picture in step with the text. Typing asks for a new view; drawing asks for a new text.
 
-const TYPING_PAUSE = 40;
+const TYPING_PAUSE = 20;
 
 class Model {
   /** The last text that could be read, with its view. */

@@ -15,6 +15,8 @@ from petrisched.render.scene import Text
 _DELAYS = Text(0, 0, "1@2 + 1@4", bold=True)
 _JUMP = Text(0, 0, "+10", bold=True)
 _LINE = 15
+_MOST_SEARCHED = 140
+"""With more nodes, the search for free spots would hold up the editor's picture."""
 
 
 class Badges(NamedTuple):
@@ -42,9 +44,10 @@ def badges_of(layout: Layout) -> Badges:
         x, y = layout.centres[node.key]
         nodes += [Node("", (), (0, 0), (text.width + 6, text.size + 4), {}) for text in node.caption]
         centres += [(x + text.x, y + text.y) for text in node.caption]
-    placed = with_free_captions(nodes, Placement(dict(enumerate(centres)), list(layout.routes)))
+    if count <= _MOST_SEARCHED:
+        nodes = with_free_captions(nodes, Placement(dict(enumerate(centres)), list(layout.routes)))
     spots, xs, ys = [], [0, layout.scene.width], [0, layout.scene.height]
-    for node, (x, y) in zip(placed[:count], centres, strict=False):
+    for node, (x, y) in zip(nodes[:count], centres, strict=False):
         (text,) = node.caption
         side = (text.x > 0) - (text.x < 0)
         spots.append(

@@ -1,6 +1,6 @@
 // Small helpers for every view. Names only ever become text nodes, never markup.
 
-const SMALLEST_FIT = 0.56; // a picture that would be smaller than this scrolls instead
+const SMALLEST_FIT = 0.5; // a picture that would be smaller than this scrolls instead
 const SCROLLED_SCALE = 0.8;
 
 const byId = (id) => document.getElementById(id);
