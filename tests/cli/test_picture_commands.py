@@ -16,25 +16,32 @@ def test_draw_is_quiet_and_writes_the_file(run, models, tmp_path):
     "command",
     [("draw", "-o", "net.jpg"), ("graph", "-o", "nowhere/graph.svg"), ("play", "--html", "model.tpn")],
 )
-def test_a_bad_output_is_refused_before_the_model_is_read(run, command):
-    done = run(*command, "missing.tpn")
+def test_a_bad_output_is_refused_before_the_model_is_read(call, command):
+    done = call(*command, "missing.tpn")
     assert done.returncode == 2
     assert done.stderr.startswith(f"{command[2]}: cannot write")
 
 
-def test_graph_prints_dot_or_counts(run, models):
-    assert run("graph", models / "example1.tpn").stdout.startswith("digraph {")
-    counts = json.loads(run("graph", models / "example1.tpn", "--json").stdout)
+def test_draw_folds_a_net_and_writes_compact_tikz(call, models, tmp_path):
+    assert call("draw", models / "job_shop.tpn", "--fold", "--compact", "-o", "net.tex").returncode == 0
+    tex = (tmp_path / "net.tex").read_text()
+    assert r"op[\dots{}]" in tex
+    assert r"job\_shop" not in tex
+
+
+def test_graph_prints_dot_or_counts(call, models):
+    assert call("graph", models / "example1.tpn").stdout.startswith("digraph {")
+    counts = json.loads(call("graph", models / "example1.tpn", "--json").stdout)
     assert counts == {"states": 15, "edges": 18, "complete": True}
 
 
-def test_a_picture_stops_early_and_says_so_while_json_counts_all(run, models, tmp_path):
+def test_a_picture_stops_early_and_says_so_while_json_counts_all(call, models, tmp_path):
     model = (models / "robot_cell.tpn", "--set", "flanges=2")
-    done = run("graph", *model, "-o", "graph.svg")
+    done = call("graph", *model, "-o", "graph.svg")
     assert "stops at 30 states; raise --max-states" in done.stderr
     assert any("only the first 30 states" in line for line in texts((tmp_path / "graph.svg").read_bytes()))
-    counts = json.loads(run("graph", *model, "--json", "-o", "graph.graphml").stdout)
-    assert counts == json.loads(run("graph", *model, "--json").stdout)
+    counts = json.loads(call("graph", *model, "--json", "-o", "graph.graphml").stdout)
+    assert counts == json.loads(call("graph", *model, "--json").stdout)
     assert counts["complete"]
     assert len(networkx.read_graphml(tmp_path / "graph.graphml")) == counts["states"] > 30
 
