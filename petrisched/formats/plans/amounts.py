@@ -138,7 +138,7 @@ class Times:
         for amount, own in time:
             if amount < 0 and what != "a lag":
                 raise cell_error(self._source, cell, f"{what} of {quoted(text)} is negative")
-            if abs(amount) > MAX_NUMBER:
+            if not -MAX_NUMBER <= amount <= MAX_NUMBER:
                 message = f"{what} of {quoted(text)} is above the limit of {MAX_NUMBER:,}"
                 raise cell_error(self._source, cell, message)
             self._note(cell, text, own or unit, what)

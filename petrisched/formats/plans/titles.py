@@ -65,6 +65,7 @@ _WHOLE = {
         "employee ressource ressources ressourcen ressourcenname ressourcennamen maschine recurso "
         "recursos máquina risorse zasoby nomsressources nombresdelosrecursos nomesdosrecursos ресурсы "
         "исполнитель названияресурсов 资源 资源名称",
+        "tool tools room vehicle skill gewerk mitarbeiter bearbeiter équipe equipo doneby performedby "
         "owner responsible responsibility team teams trade contractor subcontractor role developer "
         "engineer workstation workcenter station verantwortlich responsable responsável ответственный "
         "负责人 担当者",
@@ -147,6 +148,7 @@ _WITHIN = [
             0,
             r"\b(budget\w+|value|revenue|expenses?|wages?|fees?|spent|impact|probability|importance)\b",
         ),
+        ("resources", 1, r"\b(res+ource|recurso|assign|machine|crew|worker|staff|person|equipment|owner)"),
         ("duration", 2, r"\b(time|estimate[ds]?|effort)\b"),
     )
 ]

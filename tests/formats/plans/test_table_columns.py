@@ -83,6 +83,7 @@ def test_table_as_it_comes_gives_the_plain_net(tmp_path, text):
         ("Task,Duration,Resources\nmix,3,1\npour,4,1\n", "--capacity Resources=N", 7),
         ("Task,Duration,After,Wait (days)\nmix,3,,\npour,4,mix,2\n", "--column lag='Wait (days)'", 9),
         ("Task,Duration,Owner\nmix,3,Ann\npour,4,Ann\n", "--column resources=Owner", 7),
+        ("Task,Duration,Machine type\nmix,3,saw\npour,4,saw\n", "--column resources='Machine type'", 7),
         ("Task,Duration,Due\nmix,3,5\npour,4,9\n", "--column ignore=Due", 4),
         ("Task,Optimistic,Most likely\nmix,1,3\n", "--column duration='Most likely'", 3),
         ("ID,Job,Machine,Time\n1,j,saw,3\n2,j,drill,4\n", "--column ignore=Job", 4),
