@@ -30,7 +30,7 @@ cdef enum:
     # A bound is on trial for this many states. If it then closes too little of the gap, it rests most layers.
     TRIAL = 200
     LAYERS_OF_REST = 32
-cdef double LEAST_YIELD = 0.04
+cdef double LEAST_YIELD = 0.02
 cdef double TIE = 1e-4
 
 
@@ -43,7 +43,7 @@ cdef struct Kept:  # a state of the current layer; the packed state follows
     uint32_t step, g, f, size
 
 
-cdef struct Yield:  # of one bound: how much of the way from a state's own end to the limit it has closed
+cdef struct Yield:  # of one bound: how much it has closed of the gap that cheaper bounds left to the limit
     double closed, gaps, states
     bint active
 
@@ -51,15 +51,22 @@ cdef struct Yield:  # of one bound: how much of the way from a state's own end t
 ctypedef pair[double, Handle] Ranked
 
 
-cdef inline void note(Yield* bound, int64_t f, int64_t end, int64_t limit) noexcept nogil:
-    if end < limit <= LONGEST:
-        bound.closed += max(min(f, limit) - end, 0)
-        bound.gaps += limit - end
-        bound.states += 1
+cdef inline int64_t noted(Yield* account, int64_t f, int64_t known, int64_t limit) noexcept nogil:
+    """Record that a bound gave `f` where cheaper ones gave `known`. Return the greater."""
+    if known < limit <= LONGEST:
+        account.closed += max(min(f, limit) - known, 0)
+        account.gaps += limit - known
+        account.states += 1
+    return max(f, known)
 
 
-cdef inline bint pays(Yield* bound) noexcept nogil:
-    return bound.states < TRIAL or bound.closed >= LEAST_YIELD * bound.gaps
+cdef inline void reopen(Yield* account) noexcept nogil:
+    """The limit and the other bounds may have changed since the last pass, so a new trial begins."""
+    account.closed = account.gaps = account.states = 0
+
+
+cdef inline bint pays(Yield* account) noexcept nogil:
+    return account.states < TRIAL or account.closed >= LEAST_YIELD * account.gaps
 
 
 def accelerated(CompiledNet net not None, transitions, int64_t plenty):
@@ -127,6 +134,8 @@ cdef class Beam:
         self.limit, self.width, self.branching, self.depth_left = limit, width, branching, depth
         self.floor, self.layer_floor = NEVER, 0
         self.finished = self.found = self.too_deep = self.too_long = False
+        reopen(&self.windows_yield)
+        reopen(&self.heuristic_yield)
         self.frontier.clear()
         self.steps.clear()
         self.layer.clear()
@@ -256,7 +265,8 @@ cdef class Beam:
     cdef int rate(self, Handle handle) except -1 nogil:
         """Raise a candidate's f by each bound in turn, and rank it unless one rules it out."""
         cdef Entry* entry = entry_at(self.frontier, handle)
-        cdef int64_t g = entry.g, f = entry.f, firings_left = 0, bound
+        cdef int64_t g = entry.g, f = entry.f, firings_left = 0
+        cdef int64_t known = entry.end  # what the bounds give for this state, leaving its parent's f out
         cdef double mean = 0
         cdef bint pooled = self.pool is not None and self.pool.size > 0
         if entry.dominated:
@@ -264,20 +274,20 @@ cdef class Beam:
         self.marking.unpack(self.frontier.packed(entry), entry.size)
         if pooled:
             self.work += 20 + self.marking.groups.size() * self.pool.size // 4
-            f = max(f, g + self.pool.estimate(self.marking))
+            known = max(known, g + self.pool.estimate(self.marking))
+            f = max(f, known)
             mean = self.pool.mean
         if self.windows_yield.active and f < self.limit:
             self.work += 10 * self.net.transition_count + self.net.place_count
-            bound = g + self.windows.bound(self.marking, self.limit - 1 - g)
-            note(&self.windows_yield, bound, entry.end, self.limit)
-            f = max(f, bound)
+            known = noted(
+                &self.windows_yield, g + self.windows.bound(self.marking, self.limit - 1 - g), known, self.limit
+            )
+            f = max(f, known)
             mean = (mean + self.windows.mean) / 2 if pooled else self.windows.mean
             firings_left = self.operations.total_need
         if self.heuristic_yield.active and f < self.limit:
             self.work += 200 + 12 * self.net.transition_count
-            bound = g + self.heuristic.estimate(self.marking)
-            note(&self.heuristic_yield, bound, entry.end, self.limit)
-            f = max(f, bound)
+            f = max(f, noted(&self.heuristic_yield, g + self.heuristic.estimate(self.marking), known, self.limit))
         if self.beyond_limit(f):
             return 0
         entry.f = f
