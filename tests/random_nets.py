@@ -5,7 +5,7 @@ from functools import cache
 
 import oracle
 from petrisched.model.builder import NetBuilder
-from petrisched.model.net import Goal, Net
+from petrisched.model.net import Arc, Goal, Net, Place
 
 
 def _time(rng):
@@ -145,10 +145,10 @@ def growing(rng, net):
 KINDS = {kind.__name__: kind for kind in (project, modes, shop, cell, assembly, cyclic, growing)}
 
 
-def _with_goal(rng, net):
+def _with_goal(rng, net, steps=9):
     """Ask for part of a marking met on a random walk, and now and then for one token more."""
     start = marking = tuple(place.tokens for place in net.places)
-    for _ in range(rng.randint(2, 9)):
+    for _ in range(rng.randint(2, steps)):
         marking = rng.choice([after for _, _, after in oracle.untimed_successors(net, marking)] or [marking])
     plain = [p for p, place in enumerate(net.places) if not place.resource]
     named = [p for p in plain if rng.random() < (0.7 if marking[p] != start[p] else 0.2)] or plain[:1]
@@ -176,3 +176,31 @@ def solved_nets(kind, count, max_states=600):
         except oracle.TooLarge:
             continue
     return found
+
+
+def endless_net(seed, size=1):
+    """A net with sources, cycles and free moves. Its places, transitions and goal grow with `size`."""
+    rng, net = random.Random(f"endless {seed}"), NetBuilder(f"endless_{seed}")
+    places = [
+        net.place(f"p{p}", rng.choice([0, 0, 0, 1, 2]), delay=_lag(rng))
+        for p in range(rng.randint(3, 4 + 2 * size))
+    ]
+    resources = [net.resource(f"r{r}", rng.randint(1, 2)) for r in range(rng.randint(0, size + 1))]
+    spots = [net.place(f"at{k}", int(not k)) for k in range(rng.choice([0, 2, 1 + size]))]
+    for k, spot in enumerate(spots):
+        made = rng.sample(places, rng.random() < 0.3)
+        net.transition(f"go{k}", takes=rng.choice([0, 0, 1, 2]), inputs=spot, outputs=[spots[k - 1], *made])
+    for k in range(rng.choice([0, 1, 1, 2] if size == 1 else [0, 0, 0, 1])):
+        net.transition(f"source{k}", takes=_time(rng), outputs=rng.choices(places, k=rng.choice([1, 1, 2])))
+    for t in range(rng.randint(2, 3 + 3 * size)):
+        inputs = rng.choices(places, k=rng.choice([1, 1, 1, 2]))
+        outputs = rng.choices(places, k=rng.choice([0, 1, 1, 1, 2, 2]))
+        uses = [name for name in [*resources, *rng.sample(spots, min(1, len(spots)))] if rng.random() < 0.4]
+        net.transition(f"t{t}", takes=_time(rng), uses=uses, inputs=inputs, outputs=outputs)
+    return _with_goal(rng, net.build(), steps=10 * size**2 - 1)
+
+
+def with_fuel(net, firings):
+    """The same net, but that it stops after that many firings."""
+    transitions = tuple(t._replace(inputs=(*t.inputs, Arc("fuel"))) for t in net.transitions)
+    return Net((*net.places, Place("fuel", firings)), transitions, net.goal, net.name)

@@ -9,7 +9,7 @@ from petrisched.engine.store import Ledger
 from petrisched.heuristics.base import Heuristic
 from petrisched.heuristics.resource import PoolBuilder
 from petrisched.heuristics.windows import Windows
-from petrisched.methods.beam.caps import token_caps
+from petrisched.methods.beam.caps import TokenCaps
 from petrisched.methods.beam.generators import PLENTY, Generators
 from petrisched.methods.beam.layers import Beam, accelerated
 from petrisched.methods.dives import Dive
@@ -54,6 +54,10 @@ class BeamSearch(StateSpaceMethod):
         arcs = sum(len(t.inputs) + len(t.outputs) for t in problem.net.transitions)
         self._pool_cost = min(arcs**2 // 4, _MOST_WORK_BEFORE_POOL)
         self._beam = self._make_beam()
+        self._caps: TokenCaps | None = None
+        if not self.space.flow.terminates and self._has("caps"):
+            self._caps = TokenCaps(self.space.flow, self.space.start, problem.control)
+        self._capped_below: int | None = -1
         self._turn = 0
         self._steps = self._widen()
 
@@ -69,19 +73,17 @@ class BeamSearch(StateSpaceMethod):
 
     def _make_beam(self) -> Beam:
         problem, space, control = self.problem, self.space, self.problem.control
-        net, caps = space.flow.net, {}
-        if not space.flow.terminates and self._has("caps"):
-            caps = token_caps(space.flow, space.start, control)
-        if generators := self._generators:
-            net = accelerated(CompiledNet(net.net, control.checkpoint), generators.transitions, PLENTY)
-            caps = {problem.net.place_index[place]: PLENTY // 2 for place in generators.places} | caps
+        net = space.flow.net
+        if self._generators:
+            net = accelerated(CompiledNet(net.net, control.checkpoint), self._generators.transitions, PLENTY)
         with_windows = "auto" in self._choice.names and self._has("windows")
         ledger = Ledger(control.memory_limit * (3 if problem.algorithm == "auto" else 4) // 4)
+        self._frontier = Frontier(space.operations, ledger, self._has("dominance"), self._has("budgets"))
         control.checkpoint()
         return Beam(
             net,
             space.operations,
-            Frontier(space.operations, ledger, self._has("dominance"), self._has("budgets"), caps),
+            self._frontier,
             ledger,
             control,
             heuristic=self._heuristic(with_windows),
@@ -126,6 +128,8 @@ class BeamSearch(StateSpaceMethod):
     def _run_pass(self, limit: int, width: int, depth: int) -> Iterator[int]:
         """Look for a schedule that is shorter than `limit` and than the incumbent."""
         beam = self._beam
+        if self._capped_below != self.incumbent.value:
+            yield self._renew_caps()
         beam.begin(
             self.space.start, self._below_incumbent(limit), width, _MOVES_FOR_EACH_STATE * width, depth
         )
@@ -136,6 +140,12 @@ class BeamSearch(StateSpaceMethod):
             finally:
                 self._hand_in()
             yield beam.work - before
+
+    def _renew_caps(self) -> int:
+        self._capped_below, index = self.incumbent.value, self.problem.net.place_index
+        caps = {index[place]: PLENTY // 2 for place in self._generators.places} if self._generators else {}
+        self._frontier.set_caps(caps | (self._caps.below(self._capped_below) if self._caps else {}))
+        return self._caps.work // self.work_unit if self._caps else 0
 
     def _below_incumbent(self, limit: int) -> int:
         best = self.incumbent.value

@@ -1,7 +1,7 @@
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
 from libcpp.vector cimport vector
 
-from petrisched.engine.firing cimport Group, Marking
+from petrisched.engine.firing cimport CompiledNet, Group, Marking
 from petrisched.engine.store cimport Arena, Handle, StateStore, record
 
 
@@ -25,6 +25,7 @@ cdef class Frontier:
     cdef vector[uint8_t] is_read
     cdef vector[int64_t] caps  # by place, or empty
     cdef Marking capped
+    cdef CompiledNet net
     cdef Marking untimed
     cdef vector[int64_t] budgets
     cdef vector[Group] late

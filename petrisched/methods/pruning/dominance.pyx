@@ -8,7 +8,7 @@ beyond a place's cap, the most that a shortest schedule could still need of it.
 
 from libc.string cimport memcpy
 
-from petrisched.engine.firing cimport NEVER, CompiledNet
+from petrisched.engine.firing cimport NEVER
 from petrisched.engine.store cimport Key, Ledger, key_of
 from petrisched.heuristics.operations cimport Operations
 
@@ -50,7 +50,7 @@ cdef inline bint dominates(const Times& a, const Times& b, size_t budget_count) 
 
 
 cdef int apply_caps(Frontier self, Marking marking) except -1 nogil:
-    """Fill `capped` with the earliest tokens of each place, up to its cap."""
+    """Fill `capped` with the earliest tokens of each place, up to its cap. False at a dead end."""
     cdef Group group
     cdef int32_t place = -1
     cdef int64_t room = 0
@@ -58,11 +58,13 @@ cdef int apply_caps(Frontier self, Marking marking) except -1 nogil:
     for group in marking.groups:
         if group.place != place:
             place, room = group.place, self.caps[group.place]
+        if group.count > room and self.net.goal_most[place] < NEVER:
+            return False
         group.count = min(group.count, room)
         room -= group.count
         if group.count:
             self.capped.groups.push_back(group)
-    return 0
+    return True
 
 
 cdef int split(Frontier self, Marking marking, int64_t g) except -1 nogil:
@@ -92,17 +94,13 @@ cdef int split(Frontier self, Marking marking, int64_t g) except -1 nogil:
 cdef class Frontier:
     """Without `dominance` it catches only equal states; without `budgets` it takes them for plain places."""
 
-    def __init__(self, Operations operations not None, Ledger ledger not None, bint dominance, bint budgets, caps):
+    def __init__(self, Operations operations not None, Ledger ledger not None, bint dominance, bint budgets):
         cdef CompiledNet net = operations.net
         cdef int32_t p, t
         cdef Group arc
         self.markings, self.entries = StateStore(ledger, sizeof(Handle)), Arena(ledger)
-        self.compares_times = dominance or budgets or bool(caps)
-        self.untimed, self.capped = Marking(), Marking()
-        if caps:
-            self.caps.resize(net.place_count, NEVER)
-            for p, cap in caps.items():
-                self.caps[p] = cap
+        self.compares_times = dominance or budgets
+        self.net, self.untimed, self.capped = net, Marking(), Marking()
         self.budget_of.resize(net.place_count, -1)
         self.is_read.resize(net.place_count)
         for p in range(net.place_count):
@@ -113,10 +111,18 @@ cdef class Frontier:
             for arc in net.inputs[t]:
                 self.is_read[arc.place] = True
 
+    def set_caps(self, dict caps):
+        """Take these caps, by place. Only between passes, as they change which states count as alike."""
+        self.caps.assign(self.net.place_count if caps else 0, NEVER)
+        self.compares_times |= bool(caps)
+        for p, cap in caps.items():
+            self.caps[p] = cap
+
     cdef int64_t add(self, Marking marking, int64_t g) except -1 nogil:
         cdef size_t size, budget_count = self.budgets.size()
         if self.caps.size():
-            apply_caps(self, marking)
+            if not apply_caps(self, marking):
+                return 0
             split(self, self.capped, g)
             size = self.untimed.pack(self.key_buffer)
         elif self.compares_times:
