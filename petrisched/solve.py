@@ -19,6 +19,7 @@ from petrisched.runtime.control import Control, Stopped
 ALGORITHMS = ("auto", "astar", "beam", "learning")
 SOLVERS = ("search", "scip", "cbc", "cpsat", "portfolio")
 MAX_THREADS = 256
+_MOST_RETIMED = 10_000
 
 
 def search(
@@ -134,7 +135,8 @@ def _is_too_long(net: Net, outcome: Outcome) -> bool:
 def _schedule(net: Net, outcome: Outcome) -> tuple[Firing, ...] | None:
     if outcome.sequence is None:
         return None
-    if outcome.starts is None or not net.limits:  # only a limit can make idle time worth having
+    # Only a limit can make idle time worth having. But removing it from a very long schedule takes a while.
+    if outcome.starts is None or (not net.limits and len(outcome.sequence) <= _MOST_RETIMED):
         return schedule_of(net, outcome.sequence)
     return scheduler.timed_firings(net, outcome.sequence, outcome.starts)
 

@@ -9,6 +9,7 @@ from petrisched.methods.method import Method, Problem
 from petrisched.methods.project.shared import project_of
 from petrisched.methods.state_space import StateSpace
 from petrisched.model.limits import Closed, GoalAtMost, LongestStay, Release
+from petrisched.model.net import Net
 from petrisched.structure.coverability import EFFORT, covers
 
 
@@ -35,9 +36,18 @@ def why_endless(problem: Problem) -> str | None:
             return (
                 f"'{transition.name}' has no input and can fire any number of times at one instant; {advice}"
             )
-    if problem.incumbent.value is None:
-        for node in covers(net, problem.control, EFFORT // 4) or ():
-            if inf in node:
-                name = net.places[node.index(inf)].name
+    exact = {goal.place for goal in net.goal if not goal.at_least}
+    for node in covers(net, problem.control, EFFORT // 4) or ():
+        for name in (place.name for place, tokens in zip(net.places, node, strict=True) if tokens == inf):
+            if problem.incumbent.value is None:
                 return f"'{name}' can gain tokens without end, and no schedule is known yet; set a time limit"
+            if name in exact and _has_free_moves(net):
+                return f"'{name}' can gain tokens without end, and its goal is an exact count; set a time limit"
     return None
+
+
+def _has_free_moves(net: Net) -> bool:
+    return any(
+        not transition.duration and not any(net.place(arc.place).delay for arc in transition.outputs)
+        for transition in net.transitions
+    )

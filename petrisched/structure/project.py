@@ -81,11 +81,12 @@ def as_project(net: Net, control: Control | None = None) -> Project | None:
                 lags[consumer] = max(lags.get(consumer, 0), delay)
 
     project.order.extend(topological_order(project.successors))
+    control.checkpoint()
     if not count or len(project.order) < count or not all(limited):
         return None
     emptied = [
         (next(iter(givers[name])), next(iter(takers[name])))
-        for name, goal in goals.items()
+        for name, goal in control.checked(goals.items())
         if not goal.tokens and not goal.at_least and givers[name] and givers[name] != takers[name]
     ]
     return project if _all_must_fire(project, required, emptied) else None
@@ -93,7 +94,7 @@ def as_project(net: Net, control: Control | None = None) -> Project | None:
 
 def _add_resource(project: Project, capacity: int, delay: int, users: dict[int, int]) -> bool:
     # A transition of duration 0 waits for its resources without holding them, and a delay holds them
-    # past the end. Neither is a plain demand, so such nets take the general search.
+    # past the end. Neither is a plain demand, so such nets are left to the other methods.
     if any(delay or not project.durations[t] or demand > capacity for t, demand in users.items()):
         return False
     if sum(users.values()) > capacity:
