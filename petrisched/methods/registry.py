@@ -51,9 +51,10 @@ METHODS: tuple[Entry, ...] = (
     Entry("endless A*", "endless:Endless", ("astar",), after=5_000_000),
     Entry("endless", "endless:Endless", _ANYTIME, after=500_000_000),
     # The state space of a net with limits or an objective.
-    Entry("limited dive", "limited.searches:LimitedDive", ("auto", "beam")),
-    Entry("limited beam", "limited.searches:LimitedBeam", ("auto", "beam")),
-    Entry("limited astar", "limited.searches:LimitedAStar", ("auto", "astar", "beam")),
+    Entry("limited astar", "limited.searches:LimitedAStar", _ALL),
+    Entry("limited dive", "limited.searches:LimitedDive", _ANYTIME),
+    Entry("limited beam", "limited.searches:LimitedBeam", _ANYTIME),
+    Entry("limited fallback", "limited.searches:LimitedFallback", _ANYTIME, after=10_000_000),
     # The task model.
     Entry("learning", "tasks.learning:Learning", _TASKS, after=_BEFORE_TASKS),
     Entry("learning bound", "tasks.learning:DestructiveBound", _TASKS, after=_BEFORE_TASKS),

@@ -153,7 +153,13 @@ cdef class BestFirst:
             self.work += 20
 
         cdef bint is_goal = self.net.is_goal(self.successor)
-        cdef uint32_t to_go = self.node(known).to_go if known else self.estimate(is_goal)
+        cdef uint32_t to_go
+        if known:
+            to_go = self.node(known).to_go
+        elif parent and not move.jump and not is_goal and self.heuristic.same_after_zero_jump:
+            to_go = self.node(parent).to_go
+        else:
+            to_go = self.estimate(is_goal)
         cdef Handle handle = self.store.add(key, known)
         self.node(handle)[0] = Node(
             g, time, to_go, parent, self.node(known).rival if known and replaced == known else known,

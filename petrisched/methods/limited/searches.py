@@ -17,7 +17,7 @@ from petrisched.methods.limited.bound import Bound
 from petrisched.methods.limited.dive import Dive
 from petrisched.methods.limited.free_moves import free_moves
 from petrisched.methods.method import Method, Problem
-from petrisched.methods.state_space import start_of
+from petrisched.methods.state_space import heuristic_of, start_of
 from petrisched.model.errors import InputError
 from petrisched.model.limits import LIMIT_KINDS, MAKESPAN, LongestStay
 from petrisched.model.net import MAX_NUMBER
@@ -28,12 +28,14 @@ _WIDENING = 4
 _OPTIONS_FOR_EACH_ZONE = 4
 """On a net with hundreds of enabled transitions, a narrow beam tries only this many times its width."""
 _LEAST_WORK_BEFORE_POOL, _MOST_WORK_BEFORE_POOL = 20_000_000, 200_000_000
+_SCRATCH_BYTES = 256
+"""What an entry of the first zone costs in all the copies that searches hold outside their tables."""
 
 
 class _LimitedSearch(Method):
     honours = LIMIT_KINDS
     any_objective = True
-    work_unit = 3
+    work_unit = 8
     share: float
 
     @classmethod
@@ -62,6 +64,9 @@ class _LimitedSearch(Method):
 
     def _bound(self, choice: Choice) -> Bound:
         """Users' heuristics are left out: a zone's earliest state need not be one that can go on."""
+        stays = sum(len(self._start.stays(stay.place)) for stay in self.problem.net.limits_of(LongestStay))
+        if _SCRATCH_BYTES * stays**2 > self.problem.control.memory_limit:
+            raise MemoryError
         names = tuple(name for name in choice.names if name != "auto")
         if "auto" in choice.names and not self._flow.acyclic:
             names += ("critical-path",)  # the windows come from one sweep, which sees little around a cycle
@@ -85,8 +90,8 @@ class LimitedDive(_LimitedSearch):
 
     def __init__(self, problem: Problem, index: int) -> None:
         super().__init__(problem, index)
-        ledger = Ledger(problem.control.memory_limit // 8)
-        self._dive = Dive(self._bound(choose("auto", "auto")), self.incumbent, ledger, problem.without)
+        ledger = Ledger(problem.control.memory_limit // 4)
+        self._dive = Dive(self._bound(choose(None, "auto")), self.incumbent, ledger, problem.without)
         self._dive.begin()
 
     def take_turn(self, work: int) -> int:
@@ -104,12 +109,12 @@ class LimitedBeam(_LimitedSearch):
 
     def __init__(self, problem: Problem, index: int) -> None:
         super().__init__(problem, index)
-        choice = choose(problem.heuristic, "auto")
+        choice = problem.shared(heuristic_of)
         self.label = "beam" if choice.label == "auto" else f"beam ({choice.label})"
         self._wants_pool = "auto" in choice.names
         arcs = sum(len(t.inputs) + len(t.outputs) for t in problem.net.transitions)
         self._work_before_pool = min(max(_LEAST_WORK_BEFORE_POOL, arcs**2 // 4), _MOST_WORK_BEFORE_POOL)
-        ledger = Ledger(problem.control.memory_limit * 5 // 8)
+        ledger = Ledger(problem.control.memory_limit // 2)
         self._beam = Beam(
             self._bound(choice),
             self.incumbent,
@@ -171,24 +176,25 @@ class LimitedBeam(_LimitedSearch):
 
 
 class LimitedAStar(_LimitedSearch):
-    """`astar`. It also runs beside the beam, as it asks users' heuristics and ends on any finite graph."""
+    """The algorithm `astar`. Under the others, it is the search that asks a user's heuristic."""
 
-    work_unit = 1
-    share = 2
+    work_unit = 2
+    share = 8
 
     @classmethod
     def shares(cls, problem: Problem) -> list[float]:
-        shares = super().shares(problem)
-        if not shares or problem.algorithm != "beam" or choose(problem.heuristic, "auto").plugins:
-            return shares
-        # A zone holds each late firing that a stay may still push, so a cycle can make zones without end.
-        is_late = any(term.kind == "late" for term in problem.net.objective)
-        return shares if is_late and LongestStay in problem.limit_kinds else []
+        return super().shares(problem) if cls._is_wanted(problem) else []
+
+    @classmethod
+    def _is_wanted(cls, problem: Problem) -> bool:
+        return problem.algorithm == "astar" or bool(problem.shared(heuristic_of).plugins)
 
     def __init__(self, problem: Problem, index: int) -> None:
         super().__init__(problem, index)
         alone, control = problem.algorithm == "astar", problem.control
-        choice = choose(problem.heuristic, "max" if alone else "critical-path")
+        choice = problem.shared(heuristic_of)
+        if choice.label == "auto" and not alone:
+            choice = choose(None, "critical-path")
         self.label, self.user_heuristic = f"astar ({choice.label})", bool(choice.plugins)
         heuristic = choice.build(self._flow, self._start, control)
         ledger = Ledger(control.memory_limit if alone else control.memory_limit // 4)
@@ -203,3 +209,16 @@ class LimitedAStar(_LimitedSearch):
         if search.finished:
             self._conclude(search.too_large)
         return search.work - before
+
+
+class LimitedFallback(LimitedAStar):
+    """A* beside the beam. It keeps the default near the simplest method, and ends on any finite graph."""
+
+    share = 2
+
+    @classmethod
+    def _is_wanted(cls, problem: Problem) -> bool:
+        # A zone holds each late firing that a stay may still push, so a cycle can make zones without end.
+        is_late = any(term.kind == "late" for term in problem.net.objective)
+        is_needed = problem.algorithm == "auto" or (is_late and LongestStay in problem.limit_kinds)
+        return is_needed and not super()._is_wanted(problem)
