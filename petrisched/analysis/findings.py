@@ -3,12 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 from petrisched.dsl.printer import spelled
+from petrisched.engine.untimed import stopping_cleanly
 from petrisched.model.net import Net
 from petrisched.model.result import StoppedBy
+from petrisched.runtime.control import Control, Stopped
+
+_RECOGNITION_SECONDS = 1
 
 
 class Invariant(NamedTuple):
@@ -88,3 +94,19 @@ class Findings:
     traps_complete: bool
     mistakes: tuple[str, ...]
     seconds: float
+
+    @cached_property
+    def task_model(self) -> str | None:
+        """The tasks and resources that `search` recognises in the net, or what stands in the way.
+
+        It is worked out when first asked for, and is None if that takes too long or is interrupted.
+        """
+        if not self.net.goal:
+            return "none: the net has no goal"
+        from petrisched.structure.recognition import describe
+
+        hurried = self.stopped_by in ("time", "memory", "interrupt")
+        control = Control(0 if hurried else _RECOGNITION_SECONDS)
+        with suppress(Stopped), stopping_cleanly(control):
+            return describe(self.net, control.checkpoint)
+        return None

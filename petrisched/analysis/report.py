@@ -38,6 +38,7 @@ class Report(Findings):
         net = self.net
         facts = {field.name: getattr(self, field.name) for field in fields(self) if field.name != "net"}
         facts |= {key: list(map(str, value)) for key, value in facts.items() if key.endswith("_invariants")}
+        facts["task_model"] = self.task_model
         size = {
             "places": len(net.places),
             "transitions": len(net.transitions),

@@ -93,6 +93,7 @@ class Summary:
         )
         yield "minimal siphons", self._sets(found.siphons, found.siphons_complete)
         yield "minimal traps", self._sets(found.traps, found.traps_complete)
+        yield "task model", wrap(found.task_model or _UNDECIDED, _LINE_WIDTH, break_on_hyphens=False)
         yield "likely mistakes", self._cut(found.mistakes, _MOST_LINES) or ["none"]
 
     def _behaviour(self) -> Iterator[Row]:

@@ -1,8 +1,10 @@
 import json
+import signal
 
 import pytest
 
 from petrisched import PetrischedWarning, check, load, loads
+from petrisched.structure import recognition
 
 LOCKS = """
 resource pen = 1, pad = 1
@@ -15,18 +17,18 @@ goal done = 2
 """
 
 
-def test_check_prints_the_report_and_exits_0_on_a_deadlock(run, tmp_path):
+def test_check_prints_the_report_and_exits_0_on_a_deadlock(call, tmp_path):
     (tmp_path / "locks.tpn").write_text(LOCKS)
-    done = run("check", "locks.tpn")
+    done = call("check", "locks.tpn")
     assert (done.returncode, done.stderr) == (0, "")
     assert "pen + ann_waits = 1" in done.stdout
     assert 'fire: ann_takes_pen, "<b>ob takes pad"' in done.stdout
 
 
-def test_json_has_the_same_keys_whatever_is_decided(run, tmp_path):
+def test_json_has_the_same_keys_whatever_is_decided(call, tmp_path):
     (tmp_path / "locks.tpn").write_text(LOCKS)
-    whole = json.loads(run("check", "locks.tpn", "--json").stdout)
-    part = json.loads(run("check", "locks.tpn", "--json", "--max-states", 2).stdout)
+    whole = json.loads(call("check", "locks.tpn", "--json").stdout)
+    part = json.loads(call("check", "locks.tpn", "--json", "--max-states", 2).stdout)
     assert whole.keys() == part.keys()
     assert (whole["states"], whole["edges"], whole["max_tokens"], whole["deadlock"]) == (9, 10, 2, True)
     assert whole["deadlock_trace"] == ["ann_takes_pen", "<b>ob takes pad"]
@@ -62,3 +64,16 @@ def test_the_files_of_other_net_tools_have_their_expected_verdicts(data):
         assert (report.states, report.edges) == counts
     report = check(load(folder / "signed_invariant.tpn"), max_states=100)
     assert report.bounded is False and "a - b = 0" in str(report)
+
+
+def test_the_report_names_the_task_model_or_what_stands_in_its_way(models):
+    report = check(load(models / "bakery.tpn"))
+    assert report.task_model.startswith("6 tasks") and report.task_model[:40] in str(report)
+    assert json.loads(report.to_json())["task_model"] == report.task_model
+    assert check(loads("place a = 1\ntransition t: a ->")).task_model.startswith("none")
+
+
+def test_ctrl_c_while_the_task_model_is_sought_leaves_only_that_undecided(monkeypatch):
+    monkeypatch.setattr(recognition, "describe", lambda *_: signal.raise_signal(signal.SIGINT))
+    report = check(loads(LOCKS))
+    assert report.task_model is None and "fire: ann_takes_pen" in str(report)
