@@ -51,7 +51,9 @@ def main():
         most_used = max(most_used, default / allowed)
         if answer != expected or default > allowed:
             misses += 1
-            print(f"seed {seed}: blind A* {expected} in {blind:.2f} s, the default {answer} in {default:.2f} s")
+            print(
+                f"seed {seed}: blind A* {expected} in {blind:.2f} s, the default {answer} in {default:.2f} s"
+            )
     print(f"blind A* proved {proved} of {arguments.nets} in {blind_total:.1f} s")
     print(f"the default took {default_total:.1f} s on those, and missed {misses}")
     print(f"the slowest used {most_used:.0%} of its allowance")

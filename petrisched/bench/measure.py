@@ -39,6 +39,7 @@ MEMORY_GRACE = 128 * 2**20
 """The bytes past its limit and a quarter after which a run is killed."""
 _LOOK_EVERY = 0.05
 _LONGEST_MESSAGE = 500
+_OUR_SOLVERS = ("search", "portfolio")
 _WARMED_PACKAGES = ("dsl", "formats", "engine", "structure", "heuristics", "learning", "methods")
 _TOY_PROJECT = "5 1\n3\n0 0 3 2 3 4\n2 2 1 5\n3 2 1 5\n1 1 1 5\n0 0 0\n"
 
@@ -114,7 +115,7 @@ def _host(channel: Channel, solver: str) -> None:
 def _supervise(job: Job) -> Cells:
     """Start the run, and kill it if it does not keep to its limits by itself."""
     time_limit = math.inf if job.config.time_limit is None else job.config.time_limit
-    grace = TIME_GRACE if job.config.solver == "search" else TIME_GRACE + START_ALLOWANCE
+    grace = TIME_GRACE if job.config.solver in _OUR_SOLVERS else TIME_GRACE + START_ALLOWANCE
     memory_limit = job.memory_limit
     with Child(_run, job._replace(config=job.config._replace(memory_limit=memory_limit))) as child:
         began, most_memory, peak = math.inf, math.inf, 0
@@ -214,7 +215,7 @@ def _warm_up(solver: str) -> str | None:
             with suppress(Exception):  # a run that needs the module will report what is wrong with it
                 import_module(module.name)
     loads("place p")  # builds the parser
-    if solver != "search":
+    if solver not in _OUR_SOLVERS:
         return solvers.load(solver)
     import_module("highspy")
     return None

@@ -82,8 +82,7 @@ class _StoppedClock:
 
     def set_back(self) -> None:
         now = min(time.monotonic(), self._until)
-        if hasattr(self._control, "postpone"):
-            self._control.postpone(now - self._since)
+        self._control.postpone(now - self._since)
         self._since = now
 
 
