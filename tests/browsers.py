@@ -13,4 +13,6 @@ def chromium():
     program = shutil.which("chromium") or shutil.which("chromium-browser")
     need(program, "there is no chromium on the path")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program)
+        browser = playwright.chromium.launch(executable_path=program)
+        yield browser
+        browser.close()

@@ -29,6 +29,11 @@ for j in 1..n {
   transition dip[j]: raw -> tank[j]
 }
 """
+# The middle of each key of the pad of letters.
+PAD = """() => Object.fromEntries([...document.querySelectorAll(".pad button")].map(key => {
+  const { x, y, width, height } = key.getBoundingClientRect();
+  return [key.textContent, [x + width / 2, y + height / 2]];
+}))"""
 
 
 @pytest.fixture(scope="module")
@@ -102,6 +107,7 @@ def editor(context, server, file):
 
 def test_a_newcomer_builds_solves_watches_and_saves_the_bakery_with_the_mouse_alone(editor):
     page = editor.open()
+    pad = None
     left, top = (page.locator("#sheet").bounding_box()[axis] for axis in "xy")
     for tool, name, x, y, field, clicks in (
         ("Place", "flour", 70, 190, "Tokens", 3),
@@ -115,8 +121,9 @@ def test_a_newcomer_builds_solves_watches_and_saves_the_bakery_with_the_mouse_al
         editor.press(tool)
         page.mouse.click(left + x, top + y)
         editor.settled().click('[aria-label="Name"]')
+        pad = pad or page.evaluate(PAD)
         for key in (*name, "OK"):
-            editor.press(key)
+            page.mouse.click(*pad[key])
         editor.settled()
         editor.press(f"Raise {field}", clicks)
     editor.press("Arc")
@@ -198,6 +205,7 @@ def test_dragging_moves_one_node_and_arcs_can_be_changed_and_removed(editor):
     page = editor.open(BAKERY)
     (x, y), still = editor.spot("dough"), editor.spot("bread")
     editor.drag((x, y), (x, y + 50))
+    assert editor.settled().locator(".lifted").count() == 0
     assert editor.spot("dough") == pytest.approx((x, y + 50), abs=8)
     assert editor.spot("bread") == pytest.approx(still, abs=1.5)
     (x, y), (u, v) = editor.spot("bake"), editor.spot("bread")

@@ -8,6 +8,7 @@ class Canvas {
   marking = null;
   #camera = { x: 0, y: 0, scale: 1.2 };
   #groups = new Map();
+  #markup = new WeakMap(); // of each group as the server drew it, unless it has been lifted since
   #size = { width: 0, height: 0 };
   /** Whether the whole net is kept in view, as it is until the user zooms, pans or draws. */
   following = true;
@@ -33,10 +34,12 @@ class Canvas {
     this.#groups.clear();
     this.marking = null;
     byId("sketch").replaceChildren();
-    byId("drawing").replaceChildren();
     if (!view.svg) {
-      const advice = `This net of ${view.size.toLocaleString("en")} nodes is too large to draw. You can still solve and check it.`;
-      byId("blank").textContent = view.size ? advice : "Pick Place, Resource or Transition above, and click here.";
+      const size = view.size.toLocaleString("en");
+      byId("drawing").replaceChildren();
+      byId("blank").textContent = view.size
+        ? `This net of ${size} nodes is too large to draw. You can still solve and check it.`
+        : "Pick Place, Resource or Transition above, and click here.";
       return;
     }
     byId("blank").textContent = "";
@@ -45,7 +48,8 @@ class Canvas {
       transform: `translate(${view.origin.join(" ")})`,
       "font-family": picture.getAttribute("font-family"),
     };
-    filled(byId("drawing"), frame, [...picture.querySelectorAll(":scope > g")]);
+    filled(byId("drawing"), frame, []);
+    this.#update([...picture.querySelectorAll(":scope > g")]);
     for (const group of byId("drawing").children) {
       this.#groups.set(group.dataset.key, [...this.groupsOf(group.dataset), group]);
     }
@@ -53,20 +57,34 @@ class Canvas {
     this.marking = new Marking(view.net, byId("drawing"), view.badges);
     for (const edge of view.edges) {
       const [shaft] = this.groupsOf(edge);
+      if (shaft.querySelector(".hit")) continue;
       shaft.append(svg("path", { class: "hit", d: shaft.querySelector("path").getAttribute("d") }));
     }
     for (const node of view.nodes) {
+      const [group] = this.groupsOf(node);
+      if (group.classList.contains("node")) continue;
       const [width, height] = node.body.map((size) => size + 9);
-      const ring = {
-        class: "ring",
-        x: -width / 2,
-        y: -height / 2,
-        width,
-        height,
-        rx: node.kind === "place" ? width : 5,
-      };
-      this.groupsOf(node)[0].append(svg("rect", ring));
-      this.groupsOf(node)[0].classList.add("node");
+      const rx = node.kind === "place" ? width : 5;
+      group.append(svg("rect", { class: "ring", x: -width / 2, y: -height / 2, width, height, rx }));
+      group.classList.add("node");
+    }
+  }
+
+  /** Show these groups. Those that are on show already stay, which spares the browser most of its work. */
+  #update(groups) {
+    const drawing = byId("drawing");
+    const kept = new Map([...drawing.children].map((group) => [this.#markup.get(group), group]));
+    const wanted = groups.map((group) => {
+      const markup = group.outerHTML;
+      this.#markup.set(group, markup);
+      return kept.get(markup) ?? group;
+    });
+    const stays = new Set(wanted);
+    for (const group of [...drawing.children]) if (!stays.has(group)) group.remove();
+    let next = drawing.firstElementChild;
+    for (const group of wanted) {
+      if (group === next) next = next.nextElementSibling;
+      else drawing.insertBefore(group, next);
     }
   }
 
@@ -162,7 +180,9 @@ class Canvas {
     const [left, top] = this.view.origin;
     this.groupsOf(node)[0].setAttribute("transform", `translate(${point.x - left} ${point.y - top})`);
     const edges = this.edgesOf(node);
-    for (const group of edges.flatMap((edge) => this.groupsOf(edge))) group.classList.add("lifted");
+    const arrows = edges.flatMap((edge) => this.groupsOf(edge));
+    for (const group of arrows) group.classList.add("lifted");
+    for (const group of [...arrows, ...this.groupsOf(node)]) this.#markup.delete(group);
     this.sketch(edges.map((edge) => [point, this.view.nodes[node.kind === "place" ? edge.transition : edge.place]]));
   }
 

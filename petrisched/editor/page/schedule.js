@@ -58,17 +58,10 @@ class SchedulePanel {
     if (this.#run !== run) return;
     this.#setRun(null);
     if (answer.error && run.value === null) return say("verdict", sentence(answer.error.message), "bad");
+    // A schedule that is no better than the one on show does not replace it, since that may be playing.
+    const { moves, makespan, ...verdict } = answer.error ? { warnings: [answer.error.message] } : answer;
     const isBetter = !answer.error && (answer.value !== run.value || answer.value === null);
-    Object.assign(
-      run,
-      answer.error
-        ? { warnings: [answer.error.message] }
-        : {
-            ...answer,
-            moves: isBetter ? answer.moves : run.moves,
-            makespan: isBetter ? answer.makespan : run.makespan,
-          },
-    );
+    Object.assign(run, verdict, isBetter && { moves, makespan });
     if (isBetter) this.#adopt(run);
     this.#report(run);
   }

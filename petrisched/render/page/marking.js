@@ -42,7 +42,8 @@ class Marking {
     this.places = net.places.map((_, p) => groups.get(`p${p}`));
     this.boxes = net.transitions.map((_, t) => groups.get(`t${t}`));
     const nodes = [...this.places, ...this.boxes];
-    this.layers = new Map(nodes.map((node) => [node, node.appendChild(svg("g", { class: "marks" }))]));
+    const layerOf = (node) => node.querySelector(".marks") ?? node.appendChild(svg("g", { class: "marks" }));
+    this.layers = new Map(nodes.map((node) => [node, layerOf(node)]));
     for (const box of this.boxes) box.classList.add("transition");
   }
 
