@@ -24,6 +24,9 @@ MARKS = ("x", "✓", "✔", "*", "•")
 
 _GAPS = r"(?i)set ?up|wait|lead|delay|cur[ei]|dry|travel|buffer|transfer|transport|change|gap|cool|offset"
 _LIST_OF_NUMBERS = r"[\[(]?[0-9][0-9,; ]*+(?:[\])]?|-?(?:FS|SS|FF|SF).*)"
+_YES_OR_NO = r"(?i)yes|no|true|false|[01x-]"
+_FORMS = {"assignments": r"[0-9:.;, ]+:[0-9.]+", "active": _YES_OR_NO, "milestone": _YES_OR_NO}
+"""The roles that a title gives only if every cell has this form."""
 _PLANNED = r"(?i)orig|plan|normal|expect"
 _COMPUTED = r"(?i)slack|float|earl\w+[ _]?(finish|end)|late\w*[ _]?start|^(ef|ls)$"
 
@@ -119,13 +122,15 @@ class Columns:
         names = {cell.text for column in keys for cell in column.cells.values()}
         for column in (column for column in self._free() if column not in keys):
             texts = [cell.text for cell in column.entries().values()]
-            if names.issuperset(texts):
+            if any(name in names for text in texts for name in re.split("[,;] ?", text)):  # a task called SS
                 continue
-            if all(link_kind(piece.strip()) for text in texts for piece in re.split("[,;]", text)):
+            kinds = sum(bool(link_kind(re.split("[,;]", text)[0].strip())) for text in texts)
+            is_titled = "unit" in column.title.text.casefold()
+            words = [t for t in texts if len(t) > 1 or (is_titled and t in "dhw")]  # m may be metres
+            units = sum(word.casefold() in UNITS for word in words)
+            if 2 * kinds >= len(texts):
                 column.role = "type"
-            elif all(len(text) > 1 and text.casefold() in UNITS for text in texts) and not self.all("unit"):
-                column.role = "unit" if len(texts) > 1 or "unit" in column.title.text.casefold() else None
-            elif all(text in ("d", "h", "w") for text in texts) and "unit" in column.title.text.casefold():
+            elif 2 * units >= len(texts) and (is_titled or units > 1) and not self.all("unit"):
                 column.role = "unit"
         if not self.all("duration"):
             self._find_duration(by_cells_alone=False, at_last=False)
@@ -137,7 +142,7 @@ class Columns:
                 is_time = role == "lag" or (column.is_mostly("times") and not has_dates)
                 if role not in self._given and is_time and (role == "lag" or not self.all(role)):
                     column.role = role
-        for column in self._free("resources") if "resources" not in self._given else ():
+        for column in self._free("resources") if self._given.get("resources") != () else ():
             has_names = any(re.search(r"[^\W\d]", cell.text) for cell in column.entries().values())
             is_numbered = re.search(r"(?i)^(machine|maschine|m[aá]quina)$|(?<![a-z])ids?$", column.title.text)
             is_marked = all(cell.text.casefold() in MARKS for cell in column.entries().values())
@@ -145,19 +150,12 @@ class Columns:
                 column.role = "resources"
         if len(self.all("resources")) == 1:
             for column in self._free("amount", "capacity"):
-                column.role = (
-                    column.guess.role if column.is_mostly("amounts") and not column.guess.rank else None
-                )
-        for column in self._free("assignments", "active", "milestone"):
-            texts = [cell.text for cell in column.entries().values()]
-            if column.guess.role != "assignments" or all(
-                re.fullmatch(r"[0-9:.;, ]+:[0-9.]+", t) for t in texts
-            ):
-                column.role = (
-                    column.guess.role if not column.is_mostly("times") or {*texts} <= {"0", "1"} else None
-                )
-        for column in self._all:  # No is a word for an empty cell too
-            column.role = "active" if column.role is None and column.guess.role == "active" else column.role
+                if column.is_mostly("amounts") and not column.guess.rank:
+                    column.role = column.guess.role
+        for column in self._all:
+            form = _FORMS.get(column.guess.role or "") if column.role is None and column.cells else None
+            if form and all(re.fullmatch(form, cell.text) for cell in column.cells.values()):
+                column.role = column.guess.role
 
     def _find_duration(self, *, by_cells_alone: bool, at_last: bool) -> None:
         if by_cells_alone:
@@ -288,9 +286,8 @@ class Columns:
         may_matter |= guess == "duration" and bool(re.search(_GAPS, column.title.text))
         if may_matter and (is_numbers or is_marked) and guess not in self._given.keys() - {"resources"}:
             what = f"the column {column.label}" if column.title.text else column.label
-            ways = [f"--capacity {shlex.quote(column.title.text[:60])}=N if it is a resource"] * bool(
-                column.title.text
-            )
+            name = column.title.text[:60]
+            ways = [f"--capacity {shlex.quote(name)}=N if it is a resource"] if name else []
             ways += [f"{column.flag('after')} for links", f"{column.flag('lag')} for lags", f"or {ignore}"]
             holds = "marks" if is_marked else "numbers"
             raise self._error(column, f"{what} holds {holds} but has no capacity; give {', '.join(ways)}")

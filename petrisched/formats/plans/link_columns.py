@@ -171,7 +171,9 @@ class LinkFinder:
         above, duration = sum(other < task for task, other in pairs), self._duration
         are_headings = duration and not any(duration.says(other) for _, other in pairs)
         has_links = any(c.guess.role in ("after", "before") or c in self._found for c in self._body.columns)
-        if len(pairs) == len(named) and (are_headings or (column.guess.role == "parent" and has_links)):
+        signs = [are_headings, has_links, column.guess.role in ("parent", "other")]
+        is_parent = sum(map(bool, signs)) > 1 and (are_headings or column.guess.role == "parent")
+        if len(pairs) == len(named) and is_parent and column.guess.role not in ("after", "before"):
             column.role = "parent"
         elif column.guess.role in ("after", "before"):
             column.role = column.guess.role

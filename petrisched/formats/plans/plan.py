@@ -198,30 +198,23 @@ class _Compiler:
             if summary in self._above[task]:
                 message = f"{quoted(self._names[task])} is linked with a summary that it stands under"
                 raise self._source.error(message, self._tasks[task].line, 1)
-        a = (
-            self._job_of[first]
-            if first in self._job_of
-            else self._event(first, "end" if kind[0] == "F" else "begun")
-        )
-        b = (
-            self._job_of[then]
-            if then in self._job_of
-            else self._event(then, "start" if kind[1] == "S" else "last")
-        )
-        durations = self.jobs[a].modes[0].duration, self.jobs[b].modes[0].duration
-        self._join(
-            a, b, self._ticks(lag, then) - durations[0] * (kind[0] == "S") - durations[1] * (kind[1] == "F")
-        )
+        a = self._event(first, "end" if kind[0] == "F" else "begun")
+        b = self._event(then, "start" if kind[1] == "S" else "last")
+        # A job's lag runs from its finish to its successor's start.
+        overlaps = [job for job, counts in ((a, kind[0] == "S"), (b, kind[1] == "F")) if counts]
+        self._join(a, b, self._ticks(lag, then) - sum(self.jobs[job].modes[0].duration for job in overlaps))
 
     def _join(self, a: int, b: int, lag: int = 0) -> None:
         self._successors[a][b] = max(lag, self._successors[a].get(b, lag))
 
     def _event(self, summary: int, event: str) -> int:
-        """The job that stands for a summary in a link.
+        """The job that stands for a task or a summary in a link.
 
-        None of its tasks starts before its "start" or ends after its "end". One of them has started when
+        No task of a summary starts before its "start" or ends after its "end". One of them has started when
         it has "begun", and its "last" is the task that ends it.
         """
+        if summary in self._job_of:
+            return self._job_of[summary]
         if (summary, event) not in self._milestones:
             outer = self._outermost(summary, first=event == "begun") if event in ("begun", "last") else []
             if len(outer) == 1:

@@ -147,7 +147,9 @@ class _Reader:
     def _time(self, task: int, cell: Cell, text: str, what: str, column: Column) -> Time:
         unit = column.guess.unit
         if self._unit and self._unit.says(task) and (column is self._duration or unit is None):
-            unit = UNITS[self._unit.cells[task].text.casefold()]
+            word = self._unit.cells[task].text
+            if (unit := UNITS.get(word.casefold())) is None:
+                raise self._error(task, self._unit, f"{quoted(word)} is no unit of time")
         return self._times.read(cell, text, what, unit or self._duration.guess.unit)
 
     def _read_times(self, column: Column) -> dict[int, Time]:
@@ -185,6 +187,8 @@ class _Reader:
                     self._for_each_link(column, task, len(links)) for column in (kinds, lags)
                 )
                 for (cell, link), kind, lag in zip(links, own_kinds, own_lags, strict=True):
+                    if kinds and kind and not link_kind(kind):
+                        raise self._error(task, kinds, "the type of a link is FS, SS, FF or SF")
                     if lags and lag and parse_time(lag) != ():
                         if link.lag and parse_time(link.lag) != parse_time(lag):
                             raise self._error(task, lags, f"the link in {cell.label} has another lag")

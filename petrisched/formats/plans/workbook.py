@@ -70,7 +70,8 @@ def _sheets(source: Source, data: bytes) -> dict[str, str]:
             _refuse_oversize(source, archive)
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
             texts, room = dict[str, str](), MAX_CELLS
-            for sheet in book.worksheets:
+            sheets: list[Any] = book.worksheets
+            for sheet in sheets:
                 if sheet.sheet_state == "visible":
                     # Read-only mode, which alone is linear, does not tell of merged cells and groups.
                     markup = archive.read(sheet._worksheet_path).decode(errors="replace")
@@ -127,7 +128,7 @@ def _grid(source: Source, sheet: Any, markup: str, room: int) -> tuple[_Grid, in
             grid.setdefault(coordinate_to_tuple(match[1]), NO_VALUE)
     for tag in _tags(markup, "mergeCell"):  # what is merged downwards holds for each of its rows
         left, top, _, bottom = range_boundaries(tag.partition('ref="')[2].partition('"')[0])
-        if (top, left) in grid:
+        if top and left and bottom and (top, left) in grid:
             spend(5 * (bottom - top))
             grid |= dict.fromkeys(((row, left) for row in range(top, bottom + 1)), grid[top, left])
     return grid, room

@@ -115,6 +115,13 @@ def test_cell_that_is_missing_between_spaces_is_refused():
 
 def test_first_row_with_a_faulty_duration_is_no_header():
     assert "cell B1: a duration of 'soon'" in refusal("A;soon\nB;4;A\nC;2;A\n", "csv").message
+    assert "'A' has no duration" in refusal("A;;-\nB;4;A\nC;2;A\n", "csv").message
+
+
+@pytest.mark.parametrize(("title", "good", "bad"), [("Unit", "hours", "huors"), ("Kind", "SS", "SX")])
+def test_slip_in_a_column_of_units_or_types_does_not_get_it_left_out(title, good, bad):
+    text = f"Task,Duration,After,{title}\na,1,,{good}\nb,1,a,{bad}\n"
+    assert "cell D3" in refusal(text, "csv").message
 
 
 def test_column_with_no_title_is_given_by_its_letter():
@@ -228,6 +235,10 @@ def test_repeated_names_are_told_apart_by_their_ids():
 
 def test_links_beside_bare_ids_are_not_taken_for_names():
     assert makespan("0,3,none\n1,4,0\n2,5,0:1\n") == 12
+
+
+def test_task_may_be_called_as_a_type_of_link_is():
+    assert makespan("Task,Duration,After\nSS,1,\nb,2,SS\nc,3,SS;b\n") == 6
 
 
 def test_start_and_finish_need_no_duration():
