@@ -20,7 +20,7 @@ from petrisched.runtime.process import Channel, Child, can_fork, describe_exit, 
 
 GRACE = 0.7
 """The seconds that a solver gets to hand in its schedule once it is asked to stop."""
-START_ALLOWANCE = 10.0
+START_ALLOWANCE = 30.0
 """The most seconds that a solver's start is kept off the clock."""
 _LOOK_EVERY = 0.02
 
