@@ -36,7 +36,8 @@ def summary(result: Result, *, width: int, ascii_only: bool) -> str:
         if result.user_heuristic
         else None,
     }
-    lines = [*facts.items(), *(("warning", text) for text in result.warnings)]
+    # What reading warned of stands just above. A search's own warning may have scrolled away.
+    lines = [*facts.items(), *(("warning", text) for text in result.warnings[len(net.warnings) :])]
     parts = ["\n".join(f"{key:<13}{shown(str(value))}" for key, value in lines if value is not None)]
     if result.schedule:
         parts.append(_table(result))

@@ -42,7 +42,9 @@ def why_endless(problem: Problem) -> str | None:
             if problem.incumbent.value is None:
                 return f"'{name}' can gain tokens without end, and no schedule is known yet; set a time limit"
             if name in exact and _has_free_moves(net):
-                return f"'{name}' can gain tokens without end, and its goal is an exact count; set a time limit"
+                return (
+                    f"'{name}' can gain tokens without end, and its goal is an exact count; set a time limit"
+                )
     return None
 
 

@@ -27,6 +27,11 @@ def why_unreachable(net: Net, control: Control) -> str | None:
     return None if nodes is None or may_reach_goal(net, nodes) else _OUT_OF_REACH
 
 
+def _reason(net: Net) -> str | None:
+    """None if a limit may be to blame, since the limits that clash are then named."""
+    return None if net.limits else _OUT_OF_REACH
+
+
 class _WhileNoSchedule(Method):
     honours = LIMIT_KINDS
     any_objective = True
@@ -62,7 +67,7 @@ class Coverability(_WhileNoSchedule):
         if self.incumbent.value is None and (nodes := covers(net, self.problem.control, effort)):
             self.finished = True
             if not may_reach_goal(net, nodes):
-                self.incumbent.exhaust(_OUT_OF_REACH)
+                self.incumbent.exhaust(_reason(net))
         return _WORK_FOR_EFFORT * effort
 
 
@@ -92,5 +97,5 @@ class Markings(_WhileNoSchedule):
             self._layout, self.finished = self._layout.widened(), False
             self._search = Search(self._layout, self._memory, self._control)
         elif search.complete:
-            self.incumbent.exhaust(None if problem.net.limits else _OUT_OF_REACH)
+            self.incumbent.exhaust(_reason(problem.net))
         return work

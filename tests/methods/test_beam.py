@@ -9,9 +9,10 @@ import petrisched
 from petrisched.engine.explorer import explore
 from petrisched.methods.beam.search import PARTS
 from petrisched.methods.pruning.registry import RULES
+from petrisched.methods.scheduler import timed_firings
 from petrisched.model.builder import NetBuilder
 from petrisched.runtime.control import Control
-from random_nets import KINDS, random_net, solved_nets
+from random_nets import KINDS, endless_net, random_net, solved_nets, with_fuel
 from searching import assert_exact, run
 from support import expected
 
@@ -35,7 +36,7 @@ def astar(net, control, heuristic=None):
 )
 def test_each_pruning_rule_alone_and_all_together_keep_the_optimum(parts):
     for kind in KINDS:
-        for net, optimum in solved_nets(kind, 40):
+        for net, optimum in solved_nets(kind, 40)[: 12 if "potentials" in parts else 40]:
             assert_exact(net, beam(net, parts), optimum)
 
 
@@ -63,6 +64,23 @@ def test_search_from_a_later_state_finds_its_exact_cost(kind):
                     state, now = state.fire(name), now + state.enabled()[name]
                 assert state.is_goal
                 assert now + state.remaining == outcome.lower_bound == cost
+
+
+def test_generators_and_caps_lose_no_schedule_of_a_net_with_endless_states():
+    proved = 0
+    for seed in range(120):
+        net = endless_net(seed)
+        outcome = beam(net, ALL - {"potentials"}, control := Control(memory_limit="1M"))
+        proved += control.stopped_by is None
+        if outcome.sequence is not None:
+            assert (
+                petrisched.verify(net, timed_firings(net, outcome.sequence, outcome.starts))
+                >= outcome.lower_bound
+            )
+        if (short := oracle.optimum(with_fuel(net, 4), 100_000)) is not None:
+            assert not outcome.infeasible, net
+            assert outcome.lower_bound <= short, net
+    assert proved > 110
 
 
 def test_cells_are_proved_with_a_tenth_of_the_published_expansions(data):

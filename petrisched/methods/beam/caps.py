@@ -61,7 +61,10 @@ class TokenCaps:
         """A firing must end by the deadline, and those that borrow the same token take turns."""
         net = self._net
         for t, transition in enumerate(net.transitions):
-            if transition.duration + max((net.place(a.place).delay for a in transition.outputs), default=0) > deadline:
+            if (
+                transition.duration + max((net.place(a.place).delay for a in transition.outputs), default=0)
+                > deadline
+            ):
                 self._most[t] = 0
         for p, place in enumerate(net.places):
             for t, weight in () if self._makers[p] or self._takers[p] else self._readers[p]:
@@ -83,7 +86,9 @@ class TokenCaps:
         goal, effects = self._goal, self._effects
         optional = [t for t in self._order if all(change > 0 or goal[p][1] for p, change in effects[t])]
         for _ in range(self._sweeps):
-            wanted = [tokens + self._total(arcs) for (tokens, _), arcs in zip(goal, self._readers, strict=True)]
+            wanted = [
+                tokens + self._total(arcs) for (tokens, _), arcs in zip(goal, self._readers, strict=True)
+            ]
             for t in optional:
                 useful = [-(-wanted[p] // n) if wanted[p] < inf else inf for p, n in effects[t] if n > 0]
                 self._most[t] = min(self._most[t], max(useful, default=0))
