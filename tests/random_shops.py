@@ -1,4 +1,4 @@
-"""Seeded small shops with every feature of the task model, in several spellings, and nets one arc away from them."""
+"""Seeded shops with every feature of the task model, in several spellings, and nets one arc away."""
 
 import random
 from dataclasses import replace
@@ -21,13 +21,13 @@ FEATURES = (
 
 
 class _Shop:
-    def __init__(self, rng, features, size):
+    def __init__(self, rng, features, size, plain):
         self.rng, self.has, self.net, self.size = rng, features.__contains__, NetBuilder("shop"), size
-        self.count = 0
-        self.machines = [self.resource(rng.choice([1, 1, 1, 2, 3])) for _ in range(rng.randint(1, 1 + size))]
+        self.count, self.is_plain = 0, plain
+        self.machines = [self.resource(1 if plain else rng.choice([1, 1, 1, 2, 3])) for _ in range(rng.randint(1, 1 + size))]
         self.states = self.state_machine() if self.has("setups") else None
         self.robot = self.state_machine() if self.has("robot") else None
-        self.budget = self.place(rng.randint(1, 3 * size)) if self.has("budget") else None
+        self.budget = self.place(rng.randint(1, 3 * max(1, size))) if self.has("budget") else None
         self.stock = self.place(rng.randint(0, 3)) if self.has("stock") else None
 
     def name(self, kind):
@@ -35,7 +35,8 @@ class _Shop:
         return f"{kind}{self.count}"
 
     def time(self):
-        return self.rng.choice([0, 1, 1, 2, 2, 3, 4] + [5, 7, 9] * (self.size > 2))
+        times = [0, 1, 1, 2] + [2, 3, 4] * (self.size > 0) + [5, 7, 9] * (self.size > 2)
+        return self.rng.choice(times[self.is_plain :])
 
     def place(self, tokens=0, delay=0):
         return self.net.place(self.name("p"), tokens, delay=delay)
@@ -62,7 +63,7 @@ class _Shop:
         """Arcs to the resources, the budget and the stock."""
         rng, inputs, outputs = self.rng, [], []
         for machine, capacity in rng.sample(
-            self.machines, rng.choice([0, 1, 1, 1, min(2, len(self.machines))])
+            self.machines, rng.choice([0, 1, 1, 1, min(2 - self.is_plain, len(self.machines))])
         ):
             used = [machine] * rng.randint(1, capacity)
             inputs, outputs = inputs + used, outputs + used
@@ -104,9 +105,9 @@ class _Shop:
 
     def setups(self, before, after):
         rng, colour = self.rng, self.rng.choice(self.states)
-        spelling = rng.choice(["free", "free", "inside", "own"])
+        spelling = "free" if self.is_plain else rng.choice(["free", "free", "inside", "own"])
         if spelling == "free":
-            inputs, outputs = self.extras()
+            inputs, outputs = ([], []) if self.is_plain else self.extras()
             self.transition(self.time(), [*before, colour, *inputs], [*after, colour, *outputs])
             return
         middle = [self.place()] if spelling == "own" else [*after, colour]
@@ -117,7 +118,7 @@ class _Shop:
 
     def robot_trip(self, before, after):
         source, target = self.rng.choice(self.robot), self.rng.choice(self.robot)
-        if self.rng.random() < 0.6:
+        if self.is_plain or self.rng.random() < 0.6:
             self.transition(self.time(), [*before, source], [*after, target])
         else:
             carried = self.place(delay=self.rng.choice([0, 1]))
@@ -134,8 +135,8 @@ class _Shop:
 
     def build(self):
         rng, shared_end, total = self.rng, self.place() if self.rng.random() < 0.3 else None, 0
-        for _ in range(rng.randint(1 + (not self.has("lots")), 1 + self.size)):
-            parts = rng.randint(1, 1 + self.size) if self.has("lots") else 1
+        for _ in range(rng.randint(1 + (not self.has("lots")), 2 + self.size // 2 + (not self.size))):
+            parts = rng.randint(1, max(2, 1 + self.size)) if self.has("lots") else 1
             spare = rng.random() < 0.15
             here = [] if self.has("source") and rng.random() < 0.6 else [self.place(parts + spare)]
             end, steps = (
@@ -154,11 +155,14 @@ class _Shop:
         return self.net.build()
 
 
-def random_shop(features, seed, size=1):
-    """`features` is a name, or "mixed" for a few at random. Size 1 suits brute force."""
+def random_shop(features, seed, size=1, plain=False):
+    """`features` is a name, or "mixed" for a few at random. Sizes 0 and 1 suit brute force.
+
+    In a `plain` shop each transition takes time and holds at most one machine, of capacity 1.
+    """
     rng = random.Random(f"{features} {seed}")
     chosen = set(rng.sample(FEATURES, rng.randint(2, 4))) if features == "mixed" else {features}
-    return _Shop(rng, chosen, size).build()
+    return _Shop(rng, chosen, size, plain).build()
 
 
 def one_arc_away(net, seed):

@@ -48,8 +48,8 @@ cdef class NeighbourhoodSearch:
     cdef uint64_t seed
     cdef readonly int64_t tries
     cdef int64_t improved_at
-    cdef public int conflicts, stall
-    cdef public double heat, target, kick_noise
+    cdef public int budget, stall, kick_more
+    cdef public double heat, target, kick_noise, unguided, kick_size
     cdef public vector[double] weights, wins, spent
 
     def __init__(self, model, Solver solver, uint64_t seed):
@@ -69,7 +69,7 @@ cdef class NeighbourhoodSearch:
         self.weights.assign(KINDS, 1)
         self.wins.resize(KINDS)
         self.spent.resize(KINDS)
-        self.conflicts, self.target = 60, 0.5
+        self.budget, self.target, self.kick_size = 60, 0.5, 1
 
     @property
     def size_list(self):
@@ -105,7 +105,7 @@ cdef class NeighbourhoodSearch:
         cdef bint kicks = self.heat > 0 and self.tries - self.improved_at >= self.stall
         self.tries += 1
         self.scope.guide.copy(self.current)
-        self.free_tasks(kind)
+        self.free_tasks(kind, self.sizes[kind] * (self.kick_size if kicks else 1))
         if kicks:
             limit = <int>min(<double>(1 << 30), self.best.objective * (1 - self.heat * log(self.uniform())))
             limit = max(limit, before)
@@ -135,7 +135,7 @@ cdef class NeighbourhoodSearch:
                 break
         return kind
 
-    cdef int free_tasks(self, int kind) except -1 nogil:
+    cdef int free_tasks(self, int kind, double wanted) except -1 nogil:
         """Give each task a key, and free those with the least."""
         cdef int* guide = self.current.bounds.data()
         cdef int size = self.tasks.size(), k, count
@@ -173,7 +173,7 @@ cdef class NeighbourhoodSearch:
         self.solver.trail.effort += 30 * size
         if self.line.empty():
             return 0
-        count = min(<int>(self.sizes[kind] * (0.75 + 0.5 * self.uniform())), <int>self.line.size() - 1)
+        count = min(<int>(wanted * (0.75 + 0.5 * self.uniform())), <int>self.line.size() - 1)
         nth_element(self.line.begin(), self.line.begin() + count, self.line.end())
         last = self.line[count].first
         for j in range(self.line.size()):
@@ -184,7 +184,7 @@ cdef class NeighbourhoodSearch:
 
     cdef int solve(self, int limit, bint kicks) except -1 nogil:
         cdef int* guide = self.current.bounds.data()
-        cdef int64_t until = self.solver.conflicts + self.conflicts
+        cdef int64_t until = self.solver.conflicts + self.budget
         cdef int status
         cdef size_t k
         cdef int m
@@ -196,6 +196,7 @@ cdef class NeighbourhoodSearch:
         self.scope.is_partial = True
         self.solver.load(self.facts, limit)
         self.solver.brancher.noise = self.kick_noise if kicks else 0
+        self.solver.brancher.follows_guide = self.uniform() >= self.unguided and not (kicks and self.kick_more)
         while True:
             status = self.solver.search(<int64_t>1 << 62, until)
             if status != FOUND:
@@ -203,6 +204,8 @@ cdef class NeighbourhoodSearch:
             self.current.copy(self.scope.guide)
             if self.current.objective <= self.best.objective:
                 self.best.copy(self.current)
-            if kicks:
+            if kicks and self.kick_more < 2:
                 return status
+            self.solver.brancher.follows_guide = True
+            self.solver.brancher.noise = 0
             self.solver.assert_fact(Literal(self.solver.objective ^ 1, 1 - self.current.objective))

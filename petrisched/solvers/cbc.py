@@ -20,6 +20,7 @@ import ortools
 from petrisched.model.errors import InputError
 from petrisched.solvers.task import News, Task, Tell, makespan, whole_bound
 from petrisched.solvers.time_indexed import TimeIndexed
+from petrisched.structure.project import Project
 
 _INTS = np.ctypeslib.ndpointer(np.intc, flags="C")
 _DOUBLES = np.ctypeslib.ndpointer(np.double, flags="C")
@@ -71,8 +72,8 @@ def version() -> str:
     return f"CBC {_cbc.Cbc_getVersion().decode()}"
 
 
-def solve(task: Task, tell: Tell) -> None:
-    mip = TimeIndexed(task.project)
+def solve(task: Task[Project], tell: Tell) -> None:
+    mip = TimeIndexed(task.problem)
     model = _load(mip)
     settings: dict[str, object] = {"ratioGap": 0, "timeMode": "elapsed"}
     if not task.preprocess:
@@ -93,7 +94,7 @@ def solve(task: Task, tell: Tell) -> None:
     proved = _cbc.Cbc_isProvenOptimal(model) and time.monotonic() < task.deadline
     if values := _cbc.Cbc_bestSolution(model):
         starts = mip.starts(values[: mip.variables])
-        bound = min(whole_bound(_cbc.Cbc_getObjValue(model)), makespan(task.project, starts))
+        bound = min(whole_bound(_cbc.Cbc_getObjValue(model)), makespan(task.problem, starts))
         tell(News(starts, bound if proved else 0))
 
 

@@ -9,6 +9,7 @@ from ortools.linear_solver import linear_solver_pb2, pywraplp
 from petrisched.model.errors import PetrischedError
 from petrisched.solvers.task import News, Task, Tell, whole_bound
 from petrisched.solvers.time_indexed import TimeIndexed
+from petrisched.structure.project import Project
 
 _LONGEST_LIMIT = 1e9
 _NO_PREPROCESSING = (
@@ -23,8 +24,8 @@ def version() -> str:
     return str(pywraplp.Solver.CreateSolver("SCIP").SolverVersion())
 
 
-def solve(task: Task, tell: Tell) -> None:
-    mip = TimeIndexed(task.project)
+def solve(task: Task[Project], tell: Tell) -> None:
+    mip = TimeIndexed(task.problem)
     solver = pywraplp.Solver.CreateSolver("SCIP")
     if fault := solver.LoadModelFromProto(_proto(mip)):
         raise PetrischedError(f"SCIP refused the model: {fault}")

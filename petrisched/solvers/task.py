@@ -5,21 +5,22 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable
-from typing import NamedTuple, TypeAlias
+from typing import Generic, NamedTuple, TypeAlias, TypeVar
 
 from petrisched.structure.project import Project
 
 _BOUND_TOLERANCE = 1e-3
+_Problem = TypeVar("_Problem")
+NO_SCHEDULE = 2**62
+"""The lower bound that says that there is none."""
 
 
-class Task(NamedTuple):
-    """A project to solve. Only CP-SAT uses `hint`, valid start times, and the proved `lower_bound`."""
+class Task(NamedTuple, Generic[_Problem]):
+    """A project or a task model to solve."""
 
-    project: Project
+    problem: _Problem
     threads: int = 1
     preprocess: bool = False
-    hint: list[int] | None = None
-    lower_bound: int = 0
     deadline: float = math.inf
     """By `time.monotonic`, which the processes of one machine share."""
 
@@ -29,9 +30,10 @@ class Task(NamedTuple):
 
 
 class News(NamedTuple):
-    """A schedule, a proved lower bound, or both."""
+    """A solution, a proved lower bound, or both."""
 
-    starts: list[int] | None = None
+    values: list[int] | None = None
+    """A project's start times; or a task model's values, and then its ranks."""
     lower_bound: int = 0
 
 

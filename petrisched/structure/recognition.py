@@ -12,6 +12,7 @@ from petrisched.structure.folding import FoldedNet, fold, shortest_paths
 from petrisched.structure.limits import add_complements, add_objective, add_windows, closed_periods
 from petrisched.structure.ordering import topological_order
 from petrisched.structure.places import Places, UnpairedMachine
+from petrisched.structure.presolve import presolve
 from petrisched.structure.tasks import LONGEST, MAKESPAN, TRUE, NoTaskModel, TaskModel, Unary
 from petrisched.structure.unfolding import UnfoldedLot, Unfolding
 
@@ -31,7 +32,7 @@ class Recognised:
     ends: dict[int, int]
     """By task, the variable of its end, where its modes differ in duration."""
     ranks: list[int]
-    """A rank for each variable, which serves every solution unless the model is `ordered`."""
+    """A rank for each task, which serves every solution unless the model is `ordered`."""
     scale: int = 1
     """The net's objective is the model's times this."""
     ceiling: int | None = None
@@ -92,7 +93,7 @@ def _build(folded: FoldedNet, checkpoint: Callable[[], object], most_modes: int)
     if lots is None:
         model = TaskModel.within(0)
         model.require()
-        return Recognised(folded, model, [], {}, {}, [0, 0])
+        return Recognised(folded, model, [], {}, {}, [])
     if sum(lot.most * len(lot.route.leads_to) for lot in lots) > most_modes:
         raise NoTaskModel(f"it allows more than {most_modes:,} firings and alternatives")
     add_complements(folded, lots)
@@ -116,9 +117,10 @@ def _build(folded: FoldedNet, checkpoint: Callable[[], object], most_modes: int)
     if horizon > room and model.objective != MAKESPAN:
         raise NoTaskModel(f"its schedules may be longer than {room * folded.unit:,}")
     ceiling = None if horizon <= room and has_room else scale * (model.upper[model.objective] + 1)
-    return Recognised(
-        folded, model, unfolding.lots, places.resources.unaries, unfolding.ends, _ranks(model), scale, ceiling
-    )
+    ranks = _ranks(model)
+    if not model.ordered and any(place.slack is not None for place in folded.places):
+        presolve(model)
+    return Recognised(folded, model, unfolding.lots, places.resources.unaries, unfolding.ends, ranks, scale, ceiling)
 
 
 def _last_limit(folded: FoldedNet) -> int:
@@ -152,4 +154,4 @@ def _ranks(model: TaskModel) -> list[int]:
     model.ordered |= len(order) < len(later)
     for rank, variable in enumerate(order):
         ranks[variable] = rank
-    return ranks
+    return [ranks[task.start.variable] for task in model.tasks]

@@ -39,10 +39,13 @@ class Assigned(NamedTuple):
 
 def to_schedule(found: Recognised, values: Sequence[int], ranks: Sequence[int]) -> Schedule:
     """The schedule of a solution, which gives each variable a value and a rank."""
-    ranks = ranks if found.model.ordered else found.ranks
+    model, values = found.model, list(values)
+    for variable, times in reversed(model.derived):
+        values[variable] = max(values[time.variable] + time.offset for time in times)
+    ranks = [ranks[task.start.variable] for task in model.tasks] if model.ordered else found.ranks
     entries = [
-        _Entry(values[task.start.variable] + task.start.offset, ranks[task.start.variable], 0, t)
-        for task in found.model.tasks
+        _Entry(values[task.start.variable] + task.start.offset, rank, 0, t)
+        for task, rank in zip(model.tasks, ranks, strict=True)
         for t, chosen in task.modes
         if _holds(values, chosen)
     ]
@@ -52,8 +55,8 @@ def to_schedule(found: Recognised, values: Sequence[int], ranks: Sequence[int]) 
 def schedule_of_tasks(found: Recognised, starts_and_modes: Sequence[tuple[int, int]]) -> Schedule:
     """The same for a model that is not ordered, and whose tasks are all present."""
     entries = [
-        _Entry(start, found.ranks[task.start.variable], 0, task.modes[mode].transition)
-        for task, (start, mode) in zip(found.model.tasks, starts_and_modes, strict=True)
+        _Entry(start, rank, 0, task.modes[mode].transition)
+        for task, rank, (start, mode) in zip(found.model.tasks, found.ranks, starts_and_modes, strict=True)
     ]
     return _with_free_moves(found, sorted(entries))
 
@@ -97,7 +100,7 @@ def one_by_one(model: TaskModel) -> list[int]:
     """Values that put the times far apart, part after part as far as the precedences allow. It is no solution."""
     later, waiting = defaultdict(list), [0] * len(model.lower)
     for before, after, gap, _, ordered in model.precedences:
-        if gap > 0 or ordered:
+        if (gap > 0 or ordered) and before != after:
             later[before].append(after)
             waiting[after] += 1
     ready = [variable for variable, count in enumerate(waiting) if not count]

@@ -208,6 +208,8 @@ class TaskModel:
     capacities: list[int] = field(default_factory=list)
     activities: list[Activity] = field(default_factory=list)
     reservoirs: list[Reservoir] = field(default_factory=list)
+    derived: list[tuple[int, list[Time]]] = field(default_factory=list)
+    """Times that no constraint mentions any more. From last to first, each is the latest of these others."""
     objective: int = MAKESPAN
     ordered: bool = False
     """Whether a search must decide the ranks. If not, any order that keeps the precedences will do."""

@@ -7,6 +7,7 @@ import sys
 import threading
 import time
 from contextlib import suppress
+from functools import cache
 from itertools import permutations
 from types import SimpleNamespace
 
@@ -20,7 +21,7 @@ from petrisched.runtime.control import Control
 from petrisched.runtime.supervisor import SolverFailure
 from petrisched.solvers.task import News, Task, critical_path, horizon, whole_bound
 from petrisched.solvers.time_indexed import TimeIndexed
-from petrisched.solvers.watch import start_times, watch
+from petrisched.solvers.watch import Best, watch
 from petrisched.structure.project import as_project
 
 PEERS = ["scip", "cbc", "cpsat"]
@@ -48,6 +49,7 @@ def hard_project():
     return random_project(1, 70, longest=9, link_chance=0.01)
 
 
+@cache
 def brute_force(net):
     makespans = []
     for order in permutations(range(len(net.transitions))):
@@ -99,8 +101,8 @@ def test_bound_is_never_rounded_up_on_noise(bound, whole):
     assert whole_bound(bound) == whole
 
 
-@pytest.mark.parametrize("solver", solvers.NAMES)
-def test_net_that_is_no_project_is_refused(solver):
+@pytest.mark.parametrize("solver", solvers.MIP_SOLVERS)
+def test_net_that_is_no_project_is_refused_by_a_mip(solver):
     lot_of_two = petrisched.loads("place raw = 2, done\ntransition t takes 1: raw -> done\ngoal done = 2")
     with pytest.raises(InputError, match="takes only projects"):
         petrisched.search(lot_of_two, solver=solver)
@@ -184,7 +186,9 @@ def pretend(monkeypatch):
             pytest.skip("only a fork sees a replaced function")
         monkeypatch.setattr(process, "can_fork", lambda: True)
         monkeypatch.setitem(sys.modules, "petrisched.solvers.pretend", SimpleNamespace(solve=solve))
-        return watch("pretend", two_tasks(), Task(as_project(two_tasks())), control)
+        project = as_project(two_tasks())
+        watch("pretend", best := Best(two_tasks(), project, control), Task(project), control)
+        return best
 
     return pretend
 
@@ -196,7 +200,7 @@ def test_solver_that_ignores_its_limit_is_ended_and_its_schedule_kept(pretend):
 
     control = Control(0.2)
     best = pretend(stubborn, control)
-    assert (best.makespan, best.proved, control.stopped_by) == (5, False, "time")
+    assert (best.value, best.proved, control.stopped_by) == (5, False, "time")
 
 
 def test_crash_of_a_solver_is_an_error_or_a_warning_beside_its_schedule(pretend):
@@ -206,21 +210,12 @@ def test_crash_of_a_solver_is_an_error_or_a_warning_beside_its_schedule(pretend)
     with pytest.raises(SolverFailure, match="SIGKILL"):
         pretend(crash, Control())
     with pytest.warns(PetrischedWarning, match="SIGKILL"):
-        assert pretend(lambda task, tell: (tell(News([0, 2])), crash(task, tell)), Control()).makespan == 5
+        assert pretend(lambda task, tell: (tell(News([0, 2])), crash(task, tell)), Control()).value == 5
 
 
 def test_bound_above_a_schedule_is_no_proof(pretend):
     with pytest.warns(PetrischedWarning, match="without a proof"):
         assert not pretend(lambda task, tell: tell(News([0, 2], 6)), Control()).proved
-
-
-def test_cpsat_goes_on_from_a_hint_and_a_bound():
-    for seed in range(10):
-        net = random_project(seed, 5)
-        project = as_project(net)
-        task = Task(project, hint=start_times(net, project.order), lower_bound=critical_path(project))
-        best = watch("cpsat", net, task, Control())
-        assert best.makespan == best.lower_bound == brute_force(net)
 
 
 def test_portfolio_is_another_name_for_the_search():

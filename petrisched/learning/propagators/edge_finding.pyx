@@ -3,8 +3,8 @@
 If a set of intervals and one more cannot all end by the set's latest end, that one comes after the whole set.
 An optional interval that would overload the resource is absent. The same runs with time reversed.
 
-On many shops the order literals find all this sooner. So a resource on which it finds no conflict is looked
-at less and less often, except at the root.
+On some shops the order literals find nearly all of this sooner. So each sweep is paid for from a credit, which
+sweeps that find something refill. Without credit, only one in COST is made. The first decision is exempt.
 """
 
 cimport cython
@@ -18,6 +18,8 @@ from petrisched.learning.trail cimport (
 
 cdef int64_t NOTHING = -(<int64_t>1 << 60)
 cdef int MOST_INTERVALS = 20_000
+cdef int COST = 32
+cdef int MOST_CREDIT = 1000 * COST
 
 
 cdef struct Item:
@@ -46,7 +48,6 @@ cdef struct Resource:
     int first
     int size
     bint has_changed
-    int wait  # calls still to pass over
 
 
 @cython.final
@@ -58,7 +59,8 @@ cdef class EdgeFinding(Propagator):
     cdef vector[Node] tree
     cdef vector[char] in_theta
     cdef int leaves
-    cdef public int pause  # calls to pass over after each that is made
+    cdef int credit
+    cdef public int reward
     cdef public long calls, conflicts, pushes
 
     @staticmethod
@@ -88,9 +90,9 @@ cdef class EdgeFinding(Propagator):
                 self.items.push_back(Item(reverse(item.end), reverse(item.start), item.present, item.length))
             for k in range(2 * items.size()):
                 self.by_opening.push_back(k % items.size())
-            self.resources.push_back(Resource(self.items.size() - 2 * items.size(), items.size(), True, 0))
+            self.resources.push_back(Resource(self.items.size() - 2 * items.size(), items.size(), True))
             self.windows.resize(max(self.windows.size(), items.size()))
-        self.by_closing = self.by_opening
+        self.by_closing, self.reward = self.by_opening, 12 * COST
         self.in_theta.resize(self.windows.size())
         self.tree.resize(4 * self.windows.size())
 
@@ -111,18 +113,19 @@ cdef class EdgeFinding(Propagator):
             if not resource.has_changed:
                 continue
             resource.has_changed = False
-            if not self.trail.level_begins.empty():
-                resource.wait -= 1
-                if resource.wait >= 0:
+            if self.trail.level_begins.size() > 1:
+                self.credit += 1
+                if self.credit < 0:
                     continue
-            resource.wait = self.pause
+                self.credit -= COST
             self.calls += 1
             if not (self.sweep(resource.first, resource.size) and self.sweep(resource.first + resource.size, resource.size)):
                 self.conflicts += 1
-                resource.wait = 0
+                self.credit = min(self.credit + 4 * self.reward, MOST_CREDIT)
                 return False
             if self.trail.steps.size() > steps:
                 self.pushes += 1
+                self.credit = min(self.credit + self.reward, MOST_CREDIT)
                 self.is_awake = True
                 break
         return True

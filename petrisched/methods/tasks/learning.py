@@ -85,7 +85,7 @@ class Learning(TaskMethod):
             best is None
             and self._guide is None
             and self.solver.conflicts > _CONFLICTS_BEFORE_SERIAL
-            and self.shared.model.ordered
+            and not self.shared.model.splits
         ):
             best = Solution.of_times(one_by_one(self.shared.model))
         if best is not None and best is not self._guide:
