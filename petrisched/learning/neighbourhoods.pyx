@@ -54,6 +54,10 @@ cdef class NeighbourhoodSearch:
 
     def __init__(self, model, Solver solver, uint64_t seed):
         self.solver, self.scope, self.seed = solver, solver.scope, scramble(seed + 1)
+        solver.restart_unit = 30
+        for propagator in solver.propagators:
+            if hasattr(propagator, 'reward'):
+                propagator.reward = 0
         self.best, self.current = Solution(), Solution()
         # Where a task's mode follows from the task before it on a machine, it is never kept.
         dependent = {interval.task for unary in model.unaries for interval in unary.intervals if len(interval.needs) > 1}

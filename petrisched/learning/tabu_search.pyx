@@ -96,7 +96,7 @@ cdef class TabuSearch:
         self.order.resize(size)
         self.heads.resize(size)
         self.tabu_until.resize(TABU_SLOTS)
-        self.stall, self.tenure, self.shake, self.slack = 10_000, 6, 10, 0.01
+        self.stall, self.tenure, self.shake, self.slack = 4000, 10, 10, 0.01
 
     @property
     def has_schedule(self):

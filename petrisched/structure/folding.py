@@ -126,7 +126,7 @@ def fold(net: Net, *, with_busy_states: bool = False) -> FoldedNet:
     for states in machines:
         assert arcs is not None
         idle = states if with_busy_states else arcs.idle_states(states)
-        if 1 < len(idle) <= _MOST_STATES and limited_places.isdisjoint(idle):
+        if 1 < len(idle) <= _MOST_STATES and limited_places.isdisjoint(idle) and not arcs.is_plain(states):
             limited_places.update(idle)
             chosen.append((idle, arcs.touching(idle)))
     for idle, touching in chosen:
@@ -180,6 +180,14 @@ class _Arcs:
 
     def touching(self, places: Iterable[int]) -> list[int]:
         return sorted({t for p in places for t in self.takers[p] + self.givers[p]})
+
+    def is_plain(self, states: tuple[int, ...]) -> bool:
+        """Whether it is just a resource that parts hold: only tasks take it, and it always comes straight back."""
+        if states[0] in self.moved_between:
+            return False
+        position, transitions = {p: k for k, p in enumerate(states[1:])}, self.folded.transitions
+        later = [{position[q] for t in self.takers[p] for q in transitions[t].gives if q in position} for p in position]
+        return len(topological_order(later)) == len(later)
 
     def idle_states(self, states: tuple[int, ...]) -> tuple[int, ...]:
         """Those in which the machine waits for a part, or from which free moves lead to such a state."""

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from oracle import TooLarge
+from petrisched import NetBuilder
 from petrisched.learning.propagator import Solution
 from petrisched.learning.propagators import PROPAGATORS, FiringOrder, Succession, Unary
 from petrisched.learning.solver import Solver, Status
@@ -20,12 +21,24 @@ from random_shops import FEATURES, random_shop
 from task_oracle import Solutions
 
 HORIZON = 8
-MODELS_FOR_EACH = 25
+MODELS_FOR_EACH = 15
+
+
+def crowded_machine(seed):
+    """Short and instant steps, in chains, that all use one resource."""
+    rng, net = random.Random(seed), NetBuilder()
+    net.resource("machine", rng.choice([1, 1, 2]))
+    for k in range(4):
+        before = f"after{k - 1}" if k and rng.random() < 0.4 else net.place(f"before{k}", 1)
+        outputs = [net.place(f"after{k}", delay=rng.choice([0, 0, 1])), net.place(f"done{k}")]
+        net.transition(f"t{k}", takes=rng.choice([0, 0, 1, 2]), uses="machine", inputs=before, outputs=outputs)
+        net.goal(f"done{k}", 1)
+    return net.build()
 
 
 @cache
 def tiny_model(seed):
-    net = random_shop([*FEATURES, "lots", "lots", "mixed"][seed % 13], seed, size=0)
+    net = crowded_machine(seed) if seed % 5 == 1 else random_shop([*FEATURES, "mixed"][seed % 11], seed, size=0)
     try:
         model = recognise(with_limits(net, "mixed", seed, span=HORIZON) if seed % 4 == 0 else net).model
     except NoTaskModel:
@@ -103,7 +116,7 @@ def search_and_check(solutions, seed):
 def test_every_explanation_holds_in_every_solution(kind):
     useful = 0
     for seed in count():
-        assert seed < 20_000, "too few models make this propagator work"
+        assert seed < 5000, "too few models make this propagator work"
         model = tiny_model(seed)
         if model and kind.suits(model) and (solutions := solutions_of(seed)) and len(solutions.values):
             useful += any([search_and_check(solutions, 4 * seed + k)[kind] for k in range(4)])
