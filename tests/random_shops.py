@@ -1,8 +1,9 @@
 """Seeded shops with every feature of the task model, in several spellings, and nets one arc away."""
 
 import random
+from collections import Counter
 from dataclasses import replace
-from itertools import permutations
+from itertools import combinations, permutations
 
 from petrisched import Arc, NetBuilder
 
@@ -11,6 +12,7 @@ FEATURES = (
     "branches",
     "lots",
     "holds",
+    "maze",
     "setups",
     "robot",
     "budget",
@@ -24,7 +26,10 @@ class _Shop:
     def __init__(self, rng, features, size, plain):
         self.rng, self.has, self.net, self.size = rng, features.__contains__, NetBuilder("shop"), size
         self.count, self.is_plain = 0, plain
-        self.machines = [self.resource(1 if plain else rng.choice([1, 1, 1, 2, 3])) for _ in range(rng.randint(1, 1 + size))]
+        self.machines = [
+            self.resource(1 if plain else rng.choice([1, 1, 1, 2, 3]))
+            for _ in range(rng.randint(1, 1 + size))
+        ]
         self.states = self.state_machine() if self.has("setups") else None
         self.robot = self.state_machine() if self.has("robot") else None
         self.budget = self.place(rng.randint(1, 3 * max(1, size))) if self.has("budget") else None
@@ -76,7 +81,7 @@ class _Shop:
     def step(self, before, after):
         rng = self.rng
         kinds = ["plain"] + [
-            k for k in ("branches", "holds", "setups", "robot", "assembly") if self.has(k)
+            k for k in ("branches", "holds", "maze", "setups", "robot", "assembly") if self.has(k)
         ] * 2
         getattr(self, rng.choice(kinds).replace("robot", "robot_trip"))(before, after)
 
@@ -102,6 +107,20 @@ class _Shop:
             self.transition(rng.choice([0, 0, 0, 1]), before + taken, [inside, *held])
             before, held = [inside], taken
         self.transition(rng.choice([0, 0, 0, 1]), before, after + held)
+
+    def maze(self, before, after):
+        """Ways that part and meet, along which a part takes and gives back machines, and may take them again."""
+        rng, machines = self.rng, self.machines[:2]
+        inner = [[self.place(delay=rng.choice([0, 1]))] for _ in range(rng.randint(2, 3))]
+        stops = [before, *inner, after]
+        held = [[], *([m for m, most in machines for _ in range(rng.randint(0, most))] for _ in inner), []]
+        for a, b in combinations(range(len(stops)), 2):
+            if b == a + 1 or rng.random() < 0.4:
+                gets, frees = (
+                    list((Counter(held[x]) - Counter(held[y])).elements()) for x, y in ((b, a), (a, b))
+                )
+                used = [machines[0][0]] * (rng.random() < 0.15)
+                self.transition(self.time(), stops[a] + gets + used, stops[b] + frees + used)
 
     def setups(self, before, after):
         rng, colour = self.rng, self.rng.choice(self.states)

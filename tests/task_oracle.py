@@ -26,7 +26,9 @@ class Solutions:
         if model.ordered:
             self.add_ranks()
             ordered = [x for x in model.precedences if x.ordered]
-            self.keep(~self.holds(x.when) | self.precedes(Time(x.before), Time(x.after), True) for x in ordered)
+            self.keep(
+                ~self.holds(x.when) | self.precedes(Time(x.before), Time(x.after), True) for x in ordered
+            )
         for unary in model.unaries:
             self.keep(self.unary(unary))
         for reservoir in model.reservoirs:
@@ -92,7 +94,11 @@ class Solutions:
     def unary(self, unary):
         intervals, direct = unary.intervals, unary.setups.direct
         for one, other in combinations(intervals, 2):
-            yield ~(self.holds(one.present) & self.holds(other.present)) | self.leads(one, other) | self.leads(other, one)
+            yield (
+                ~(self.holds(one.present) & self.holds(other.present))
+                | self.leads(one, other)
+                | self.leads(other, one)
+            )
         for x in intervals:
             for start, end in unary.closed:
                 yield ~self.holds(x.present) | (self.at(x.end) <= start) | (self.at(x.start) >= end)
@@ -119,6 +125,10 @@ class Solutions:
                 if event.change > 0:
                     level = level + event.change * self.has_arrived(event, taking, reservoir.ordered)
                 else:
-                    is_later = self.precedes(taking.time, event.time, True) if reservoir.ordered else self.at(taking.time) < self.at(event.time)
+                    is_later = (
+                        self.precedes(taking.time, event.time, True)
+                        if reservoir.ordered
+                        else self.at(taking.time) < self.at(event.time)
+                    )
                     level = level + event.change * (self.holds(event.present) & ~is_later)
             yield ~self.holds(taking.present) | (level >= 0)

@@ -66,7 +66,7 @@ cdef class NeighbourhoodSearch:
             for mode in () if k in dependent else task.modes:
                 self.modes.push_back(literal_of(mode.chosen))
             self.tasks.push_back(Task(time_of(task.start), literal_of(task.present), task.job, first, self.modes.size()))
-        self.job_key.resize(model.tasks[-1 + len(model.tasks)].job + 1)
+        self.job_key.resize(len({task.job for task in model.tasks}))
         self.users = [[interval.task for interval in unary.intervals] for unary in model.unaries]
         for k in range(KINDS):
             self.sizes[k] = min(30, 0.3 * self.tasks.size())

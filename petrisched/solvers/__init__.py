@@ -68,7 +68,9 @@ def _task_model(name: str, net: Net, control: Control) -> Recognised:
             return recognise(net, control.checkpoint)
         except NoTaskModel as obstacle:
             wanted = f"nets with an exact task model, and this has none: {obstacle}"
-    raise InputError(f"the solver {name} takes only {wanted}; the default solver, search, takes any net", net.source)
+    raise InputError(
+        f"the solver {name} takes only {wanted}; the default solver, search, takes any net", net.source
+    )
 
 
 def _outcome(method: str, best: Best) -> Outcome:

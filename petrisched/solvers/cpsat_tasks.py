@@ -77,15 +77,21 @@ class _Translation:
         if ordered and self.model.ordered and before.offset == after.offset:
             self.cp.add(self._moment(after.variable) > self._moment(before.variable)).only_enforce_if(when)
 
-    def _interval(self, start: Time, end: Time, least: int, present: cp_model.LiteralT) -> cp_model.IntervalVar:
+    def _interval(
+        self, start: Time, end: Time, least: int, present: cp_model.LiteralT
+    ) -> cp_model.IntervalVar:
         if start.variable == end.variable:
-            return self.cp.new_optional_fixed_size_interval_var(self._at(start), end.offset - start.offset, present, "")
+            return self.cp.new_optional_fixed_size_interval_var(
+                self._at(start), end.offset - start.offset, present, ""
+            )
         size = self.cp.new_int_var(least, max(least, self.model.upper[end.variable] + end.offset), "")
         return self.cp.new_optional_interval_var(self._at(start), size, self._at(end), present, "")
 
     def _add_unary(self, unary: Unary) -> None:
         intervals, least = unary.intervals, unary.setups.least
-        spans = [self._interval(x.start, x.end, x.length, self._literal(x.present)) for x in intervals if x.length]
+        spans = [
+            self._interval(x.start, x.end, x.length, self._literal(x.present)) for x in intervals if x.length
+        ]
         closed = [self.cp.new_fixed_size_interval_var(start, end - start, "") for start, end in unary.closed]
         self.cp.add_no_overlap(spans + closed)
         if unary.needs_succession:
@@ -93,9 +99,14 @@ class _Translation:
             return
         for one, other in combinations(intervals, 2):
             if unary.setups != NO_SETUPS or one.instant or other.instant:
-                first, both = self.cp.new_bool_var(""), [self._literal(one.present), self._literal(other.present)]
+                first, both = (
+                    self.cp.new_bool_var(""),
+                    [self._literal(one.present), self._literal(other.present)],
+                )
                 for a, b, order in ((one, other, first), (other, one, ~first)):
-                    self._precede(a.end.later(least[a.leaves][b.needs[0].state]), b.start, a.instant, [order, *both])
+                    self._precede(
+                        a.end.later(least[a.leaves][b.needs[0].state]), b.start, a.instant, [order, *both]
+                    )
 
     def _add_circuit(self, unary: Unary) -> None:
         """Node 0 is the machine's start and its goal."""
@@ -111,13 +122,19 @@ class _Translation:
                     self._precede(end.later(row[-1]), Time(MAKESPAN), False, [follows])
                 for when, state, _ in b.needs if b else ():
                     assert b is not None
-                    self._precede(end.later(row[state]), b.start, bool(a and a.instant), [follows, self._literal(when)])
+                    self._precede(
+                        end.later(row[state]), b.start, bool(a and a.instant), [follows, self._literal(when)]
+                    )
                 if a is None and b is None:
-                    self.cp.add_bool_and([self._literal(~x.present) for x in unary.intervals]).only_enforce_if(follows)
+                    self.cp.add_bool_and(
+                        [self._literal(~x.present) for x in unary.intervals]
+                    ).only_enforce_if(follows)
         self.cp.add_circuit(arcs)
 
     def _add_cumulatives(self) -> None:
-        users: list[list[tuple[cp_model.IntervalVar, cp_model.LinearExprT]]] = [[] for _ in self.model.capacities]
+        users: list[list[tuple[cp_model.IntervalVar, cp_model.LinearExprT]]] = [
+            [] for _ in self.model.capacities
+        ]
         for _, start, end, _, demands in self.model.activities:
             for resource, (variable, least, _) in demands.items():
                 is_used = self._literal(Time(variable).at_least(1)) if variable != ZERO else least > 0
@@ -146,7 +163,11 @@ class _Translation:
         for event, moment in zip(reservoir.events, moments, strict=True):
             size = cp.new_int_var(0, never, "")
             if event.change < 0:
-                spans.append(cp.new_interval_var(moment, size, never if event.partner < 0 else moments[event.partner], ""))
+                spans.append(
+                    cp.new_interval_var(
+                        moment, size, never if event.partner < 0 else moments[event.partner], ""
+                    )
+                )
             elif event.partner < 0:
                 spans.append(cp.new_interval_var(0, size, moment, ""))
                 level += event.change

@@ -91,7 +91,7 @@ class FoldedNet(NamedTuple):
 
 
 def fold(net: Net, *, with_busy_states: bool = False) -> FoldedNet:
-    """A state in which the machine's token travels with a part stays a place of that part, unless asked for."""
+    """In a busy state the machine's token travels with a part. Unless asked for, that is a hold and no state."""
     unit = _unit(net)
     places = [FoldedPlace(place.tokens, place.delay // unit) for place in net.places]
     for name, tokens, at_least in full_goal(net):
@@ -122,15 +122,21 @@ def fold(net: Net, *, with_busy_states: bool = False) -> FoldedNet:
     pinned = {net.transition_index[name] for name in limited_transitions if name is not None}
     machines = state_machines(net)
     arcs = _Arcs(folded, machines) if machines else None
-    chosen = []
+    chosen, taken = [], set[int]()
     for states in machines:
         assert arcs is not None
-        idle = states if with_busy_states else arcs.idle_states(states)
-        if 1 < len(idle) <= _MOST_STATES and limited_places.isdisjoint(idle) and not arcs.is_plain(states):
-            limited_places.update(idle)
-            chosen.append((idle, arcs.touching(idle)))
-    for idle, touching in chosen:
-        _merge(folded, idle, touching, pinned)
+        idle = arcs.idle_states(states)
+        kept = states if with_busy_states else idle
+        if (
+            1 < len(idle) <= len(kept) <= _MOST_STATES
+            and limited_places.isdisjoint(idle)
+            and taken.isdisjoint(kept)
+            and not arcs.is_plain(states)
+        ):
+            taken.update(kept)
+            chosen.append((kept, set(idle), arcs.touching(kept)))
+    for states, idle_states, touching in chosen:
+        _merge(folded, states, idle_states, touching, pinned)
     return folded
 
 
@@ -186,7 +192,10 @@ class _Arcs:
         if states[0] in self.moved_between:
             return False
         position, transitions = {p: k for k, p in enumerate(states[1:])}, self.folded.transitions
-        later = [{position[q] for t in self.takers[p] for q in transitions[t].gives if q in position} for p in position]
+        later = [
+            {position[q] for t in self.takers[p] for q in transitions[t].gives if q in position}
+            for p in position
+        ]
         return len(topological_order(later)) == len(later)
 
     def idle_states(self, states: tuple[int, ...]) -> tuple[int, ...]:
@@ -216,7 +225,10 @@ class _Arcs:
         return not (self.folded.places[p].tokens and self.givers[p]) and p not in self.moved_between
 
 
-def _merge(folded: FoldedNet, states: tuple[int, ...], touching: list[int], pinned: set[int]) -> None:
+def _merge(
+    folded: FoldedNet, states: tuple[int, ...], idle: set[int], touching: list[int], pinned: set[int]
+) -> None:
+    """The idle states give way to the machine's place. The others also stay what they were."""
     position, home = {p: k for k, p in enumerate(states)}, states[0]
     old = [folded.places[p] for p in states]
     wanted = sum(place.least for place in old)
@@ -224,14 +236,14 @@ def _merge(folded: FoldedNet, states: tuple[int, ...], touching: list[int], pinn
         [place.delay for place in old],
         [place.least <= 1 <= place.most and wanted == place.least for place in old],
     )
-    for p in states:
+    for p in idle:
         folded.places[p] = FoldedPlace(0)
     folded.places[home] = FoldedPlace(1, most=1, machine=machine)
     for t in touching:
         transition = folded.transitions[t]
         for arcs, state_of in ((transition.takes, transition.needs), (transition.gives, transition.leaves)):
             for p in [p for p in arcs if p in position]:
-                arcs[home], state_of[home] = arcs.pop(p), position[p]
+                arcs[home], state_of[home] = arcs.pop(p) if p in idle else 1, position[p]
         if transition.takes == transition.gives == {home: 1} and t not in pinned:
             machine.moves.append(
                 Move(t, transition.needs[home], transition.leaves[home], folded.arrival(t, home))

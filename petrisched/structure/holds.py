@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 from petrisched.structure.routes import EXIT
-from petrisched.structure.tasks import Mode, Time
+from petrisched.structure.tasks import Literal, Mode, Time
 from petrisched.structure.unfolding import UnfoldedLot, Unfolding
 
 
@@ -99,20 +100,24 @@ class Pairing:
                 if then < 0 or held.setdefault(route.leads_to[t], then) != then:
                     return None
         holds, levels = [], sorted(set(held.values()))
-        for below, level in zip(levels, levels[1:], strict=False):
-            for k, step in enumerate(route.steps):
-                takers = [t for t in step if held[k] < level <= held[route.leads_to[t]]]
-                if not takers:
-                    continue
+        for below, level in pairwise(levels):
+            taking = {
+                k: takers
+                for k, step in enumerate(route.steps)
+                if (takers := [t for t in step if held[k] < level <= held[route.leads_to[t]]])
+            }
+            for k, takers in taking.items():
                 lengths, givers = {}, set()
                 for t in takers:
                     lengths[t], ends = self._follow(lot, t, p, {j for j in held if held[j] >= level})
                     givers |= ends
-                chained = Step(lot, k).in_order and len(takers) == len(step)
+                chained = Step(lot, k).in_order and len(takers) == len(route.steps[k])
                 for number, part in enumerate(lot.parts):
                     modes = [mode for mode in self._model.tasks[part[k]].modes if mode.transition in lengths]
                     ways = [Way(mode, level - below, lengths[mode.transition]) for mode in modes]
-                    end = self._release([(part[j], t) for j, t in sorted(givers)], p, part[k], ways)
+                    end = self._release(
+                        [(part[j], t) for j, t in sorted(givers)], p, part[k], ways, k < max(taking)
+                    )
                     holds.append(Hold(part[k], ways, end, [t for _, t in givers], chained and number > 0))
         return holds
 
@@ -134,17 +139,24 @@ class Pairing:
                     givers.add((k, t))
         return min(lengths), givers
 
-    def _release(self, givers: list[tuple[int, int]], p: int, taker: int, ways: list[Way]) -> Time:
-        """When the one of these (task, transition) pairs that fires has given the tokens back."""
+    def _release(
+        self, givers: list[tuple[int, int]], p: int, taker: int, ways: list[Way], is_retaken: bool
+    ) -> Time:
+        """When the first of these (task, transition) pairs that fires has given the tokens back.
+
+        A second can fire only if the part takes the tokens again on its way.
+        """
         model, by_task = self._model, defaultdict(list)
         for task, t in givers:
             by_task[task] += [mode for mode in model.tasks[task].modes if mode.transition == t]
         times = {task: self._unfolding.arrival(task, modes, p) for task, modes in by_task.items()}
         if len(times) == 1:
             return times.popitem()[1]
-        end = model.time()
+        end, passed = model.time(), list[Literal]()
         for task, time in times.items():
-            model.precede(time, end, self._unfolding.chosen(task, by_task[task]))
+            gives = self._unfolding.chosen(task, by_task[task])
+            model.precede(time, end, model.all_of(gives, *passed))
+            passed += [~gives] * is_retaken
         for way in ways:
             model.precede(model.tasks[taker].start.later(way.length), end, way.mode.chosen)
         return end

@@ -120,7 +120,9 @@ def _build(folded: FoldedNet, checkpoint: Callable[[], object], most_modes: int)
     ranks = _ranks(model)
     if not model.ordered and any(place.slack is not None for place in folded.places):
         presolve(model)
-    return Recognised(folded, model, unfolding.lots, places.resources.unaries, unfolding.ends, ranks, scale, ceiling)
+    return Recognised(
+        folded, model, unfolding.lots, places.resources.unaries, unfolding.ends, ranks, scale, ceiling
+    )
 
 
 def _last_limit(folded: FoldedNet) -> int:

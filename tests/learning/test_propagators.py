@@ -31,14 +31,18 @@ def crowded_machine(seed):
     for k in range(4):
         before = f"after{k - 1}" if k and rng.random() < 0.4 else net.place(f"before{k}", 1)
         outputs = [net.place(f"after{k}", delay=rng.choice([0, 0, 1])), net.place(f"done{k}")]
-        net.transition(f"t{k}", takes=rng.choice([0, 0, 1, 2]), uses="machine", inputs=before, outputs=outputs)
+        net.transition(
+            f"t{k}", takes=rng.choice([0, 0, 1, 2]), uses="machine", inputs=before, outputs=outputs
+        )
         net.goal(f"done{k}", 1)
     return net.build()
 
 
 @cache
 def tiny_model(seed):
-    net = crowded_machine(seed) if seed % 5 == 1 else random_shop([*FEATURES, "mixed"][seed % 11], seed, size=0)
+    net = (
+        crowded_machine(seed) if seed % 5 == 1 else random_shop([*FEATURES, "mixed"][seed % 11], seed, size=0)
+    )
     try:
         model = recognise(with_limits(net, "mixed", seed, span=HORIZON) if seed % 4 == 0 else net).model
     except NoTaskModel:
@@ -89,7 +93,9 @@ class Checker:
             return self.solutions.has_arrived(self.events[a], self.events[b], True)
         assert maker is Succession
         end = self.intervals[a][1].end if a >= 0 else Time(ZERO)
-        return self.solutions.precedes(end.later(gap), self.intervals[b][1].start if b >= 0 else Time(MAKESPAN), False)
+        return self.solutions.precedes(
+            end.later(gap), self.intervals[b][1].start if b >= 0 else Time(MAKESPAN), False
+        )
 
 
 def search_and_check(solutions, seed):

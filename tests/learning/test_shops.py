@@ -26,7 +26,11 @@ from random_shops import FEATURES, one_arc_away, random_shop
 def shop(case, seed):
     if case in CASES:
         return with_limits(random_shop(FEATURES[seed % len(FEATURES)], seed, size=0), case, seed)
-    return one_arc_away(random_shop("mixed", seed, size=0), seed) if case == "one arc away" else random_shop(case, seed, size=seed % 2)
+    return (
+        one_arc_away(random_shop("mixed", seed, size=0), seed)
+        if case == "one arc away"
+        else random_shop(case, seed, size=seed % 2)
+    )
 
 
 @cache
@@ -62,7 +66,10 @@ def started(found):
 def test_learning_solver_finds_the_brute_force_optimum(case):
     for net, optimum in solved(case, 100 if case == "one arc away" else 20):
         result = petrisched.search(net, algorithm="learning", time_limit=20)
-        assert (result.status, result.objective) == ("infeasible" if optimum is None else "optimal", optimum), petrisched.dumps(net)
+        assert (result.status, result.objective) == (
+            "infeasible" if optimum is None else "optimal",
+            optimum,
+        ), petrisched.dumps(net)
 
 
 @pytest.mark.parametrize("case", ["holds", "setups", "robot", "stock", "mixed", "stay", "late"])
@@ -70,13 +77,18 @@ def test_cpsat_finds_the_brute_force_optimum(case):
     pytest.importorskip("ortools")
     for net, optimum in solved(case)[:5]:
         result = petrisched.search(net, solver="cpsat", time_limit=20)
-        assert (result.status, result.objective) == ("infeasible" if optimum is None else "optimal", optimum), petrisched.dumps(net)
+        assert (result.status, result.objective) == (
+            "infeasible" if optimum is None else "optimal",
+            optimum,
+        ), petrisched.dumps(net)
 
 
 def test_threads_that_share_nogoods_prove_the_same_optimum():
     for seed in range(6):
         net = random_shop(("alternatives", "holds", "setups")[seed % 3], seed, size=4)
-        alone, together = (petrisched.search(net, algorithm="learning", threads=threads, time_limit=20) for threads in (1, 4))
+        alone, together = (
+            petrisched.search(net, algorithm="learning", threads=threads, time_limit=20) for threads in (1, 4)
+        )
         assert (alone.status, alone.objective) == (together.status, together.objective)
 
 
@@ -121,7 +133,9 @@ def test_tabu_search_gives_valid_schedules_and_improves_them():
     gains = []
     for seed in range(150):
         try:
-            found = recognise(random_shop(("alternatives", "lots", "setups", "robot")[seed % 4], seed, size=3, plain=True))
+            found = recognise(
+                random_shop(("alternatives", "lots", "setups", "robot")[seed % 4], seed, size=3, plain=True)
+            )
         except NoTaskModel:
             continue
         if (graph := as_disjunctive_graph(found)) and (solver := started(found)).solve(10**8) == Status.FOUND:
@@ -129,7 +143,11 @@ def test_tabu_search_gives_valid_schedules_and_improves_them():
             firings, search = list(assign_tasks(found, sequence, starts)), TabuSearch(graph, seed)
             search.follow([x.task for x in firings], {x.task: x.mode for x in firings})
             search.run(200_000, 0)
-            assert value_of(found, schedule_of_tasks(found, search.schedule())) <= search.best * found.scale <= makespan
+            assert (
+                value_of(found, schedule_of_tasks(found, search.schedule()))
+                <= search.best * found.scale
+                <= makespan
+            )
             gains.append(search.best * found.scale < makespan)
     assert sum(gains) >= 10
 
