@@ -7,6 +7,7 @@ its time plus a second. Times are processor times. It lists the nets that miss, 
 """
 
 import argparse
+import random
 import sys
 import time
 import warnings
@@ -16,6 +17,24 @@ import petrisched
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tests"))
 from random_nets import endless_net
+
+
+def circulating_net(seed):
+    """Tokens that go round, some by free moves, until one transition has fired often enough."""
+    rng, net = random.Random(seed), petrisched.NetBuilder(f"circulating_{seed}")
+    places = [net.place(f"p{p}", rng.choice([0, 0, 1, 1, 2])) for p in range(rng.randint(6, 10))]
+    machines = [net.resource(f"m{m}", 1) for m in range(3)]
+    ring = [([before], [after]) for before, after in zip(places, places[1:] + places[:1], strict=True)]
+    chords = [(rng.choices(places, k=k), rng.choices(places, k=k)) for k in rng.choices([1, 2], k=5)]
+    for t, (inputs, outputs) in enumerate(ring + chords):
+        takes, uses = rng.choice([0, 1, 2, 3, 5, 8]), rng.sample(machines, rng.randint(0, 1))
+        net.transition(f"t{t}", takes=takes, uses=uses, inputs=inputs, outputs=outputs)
+    net.transition("supply", takes=rng.randint(3, 9), uses=machines[0], outputs=net.place("raw"))
+    inputs, outputs = ["raw", *rng.sample(places, 2)], [net.place("done"), *rng.sample(places, 2)]
+    net.transition("make", takes=rng.randint(1, 5), inputs=inputs, outputs=outputs)
+    net.goal("done", rng.randint(1, 4), at_least=rng.random() < 0.5)
+    net.goal(rng.choice(places), rng.randint(0, 2))
+    return net.build()
 
 
 def timed(net, seconds, **options):
@@ -41,7 +60,7 @@ def main():
     proved = misses = 0
     blind_total = default_total = most_used = 0
     for seed in range(arguments.first_seed, arguments.first_seed + arguments.nets):
-        net = endless_net(seed, size=3 + seed % 6)
+        net = circulating_net(seed) if seed % 3 else endless_net(seed, size=2 + seed % 4)
         expected, blind = timed(net, arguments.time_limit, algorithm="astar", heuristic="zero")
         if expected is None:
             continue

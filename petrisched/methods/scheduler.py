@@ -48,6 +48,10 @@ class _Runner:
         hope = (4 * self.paid_at + (self.method or self.kind).patience) / (self.work + 1)
         return max(1 if self.kind.complete else _LEAST_FAVOUR, min(hope, _MOST_FAVOUR))
 
+    def is_pressing(self, total_work: int) -> bool:
+        """A first turn and an overdue one go before all others, and before a new method joins."""
+        return self.method is None or self.method.is_overdue(total_work)
+
     def take_turn(self, problem: Problem, total_work: int) -> int:
         problem.incumbent.sign(self.author)
         if self.method is None:
@@ -145,31 +149,33 @@ class Scheduler:
     def _serve_one(self) -> None:
         """Let a method join if one is due, or else give a turn."""
         with self._changed:
-            can_prove = any(runner.kind.complete for runner in self._idle + self._busy)
-            if self._waiting and (self._work >= self._waiting[0].after or not (can_prove or self._joining)):
-                entry, runner = self._waiting.pop(0), None
-                self._joining += 1
-            elif self._idle and can_prove:
-                runner = min(self._idle, key=self._urgency)
-                self._idle.remove(runner)
-                self._busy.append(runner)
-            elif can_prove or self._joining:
-                self._changed.wait(_WATCH_EVERY)
-                return
-            else:
-                self._ended = True
-                return
-        if runner is None:
-            self._join(entry)
+            task = self._next_task()
+        if isinstance(task, Entry):
+            self._join(task)
             with self._changed:
                 self._joining -= 1
                 self._changed.notify_all()
+        elif task is not None:
+            self._give_turn(task)
+
+    def _next_task(self) -> Entry | _Runner | None:
+        can_prove = any(runner.kind.complete for runner in self._idle + self._busy)
+        runner = min(self._idle, key=self._urgency) if self._idle and can_prove else None
+        is_due = self._waiting and (self._work >= self._waiting[0].after or not (can_prove or self._joining))
+        if is_due and not (runner and runner.is_pressing(self._work)):
+            self._joining += 1
+            return self._waiting.pop(0)
+        if runner is not None:
+            self._idle.remove(runner)
+            self._busy.append(runner)
+        elif can_prove or self._joining:
+            self._changed.wait(_WATCH_EVERY)
         else:
-            self._give_turn(runner)
+            self._ended = True
+        return runner
 
     def _urgency(self, runner: _Runner) -> tuple[bool, float, int]:
-        overdue = runner.method is not None and runner.method.is_overdue(self._work)
-        return not overdue, runner.clock, runner.author
+        return not runner.is_pressing(self._work), runner.clock, runner.author
 
     def _give_turn(self, runner: _Runner) -> None:
         work = 0

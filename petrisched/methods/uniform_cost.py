@@ -11,7 +11,9 @@ from petrisched.methods.state_space import StateSpaceMethod
 _HEAD_START = 150_000_000
 """The work that the other methods get first, which is enough for most nets that they suit."""
 _PART = 0.35
-_TRIAL = 30_000_000
+_TRIAL = 10_000_000
+_LEAD_FOR_EACH_TRANSITION = 20_000
+"""While its bound is the best, it has this much work to itself: less than the task model costs to build."""
 _MOST_DOUBLINGS = 12
 
 
@@ -25,6 +27,7 @@ class UniformCost(StateSpaceMethod):
         super().__init__(problem, index)
         self._search = BestFirst(self.space.flow, Zero(), problem.control, problem.control.memory_limit // 4)
         self._search.begin(self.space.start)
+        self._lead = _LEAD_FOR_EACH_TRANSITION * len(problem.net.transitions)
         self._depths: list[int] = []
         """The time up to which all states were expanded, at each doubling of the work."""
 
@@ -35,7 +38,10 @@ class UniformCost(StateSpaceMethod):
         return done
 
     def is_overdue(self, total_work: int) -> bool:
-        return self._search.work < _PART * (total_work - _HEAD_START) and self._has_hope()
+        work = self._search.work
+        if self._search.lower_bound >= self.incumbent.lower_bound and work < self._lead:
+            return True
+        return work < _PART * (total_work - _HEAD_START) and self._has_hope()
 
     def _has_hope(self) -> bool:
         """Whether, at its recent pace, it could get as far as the lower bound that others have proved."""

@@ -37,23 +37,36 @@ def hard(tmp_path):
     return "hard.tpn"
 
 
-def test_json_has_every_key_and_verifies_with_its_params(run, lot, tmp_path):
-    done = run("search", lot, "--set", "n=4", "--json")
+def test_json_has_every_key_and_verifies_with_its_params(call, lot, tmp_path):
+    done = call("search", lot, "--set", "n=4", "--json")
     result = json.loads(done.stdout)
     assert set(result) == KEYS
     assert (result["status"], result["makespan"], result["params"]) == ("optimal", 12, {"n": 4})
     (tmp_path / "result.json").write_text(done.stdout)
-    assert run("verify", lot, "result.json").stdout == "valid: 4 firings, makespan 12\n"
+    assert call("verify", lot, "result.json").stdout == "valid: 4 firings, makespan 12\n"
 
 
-def test_an_infeasible_model_exits_1_and_names_the_job_and_the_resource(run, lot):
-    done = run("search", "never.tpn")
+def test_summary_shows_an_objective_beside_the_makespan(call, tmp_path):
+    (tmp_path / "costly.tpn").write_text(LOT + "minimize 2 * makespan", encoding="utf-8")
+    assert "makespan     6\nobjective    12\nlower bound  12\n" in call("search", "costly.tpn").stdout
+
+
+def test_summary_of_a_task_table_speaks_of_its_tasks_and_unit(call, tmp_path):
+    (tmp_path / "plan.csv").write_text("Task,Duration,After\ndig,1.5 days,\npour,2 days,dig\n")
+    shown = call("search", "plan.csv").stdout
+    assert "makespan     3.5 days (7 steps of 0.5 days)" in shown
+    assert "  1.5    3.5  pour" in shown
+    assert json.loads(call("search", "plan.csv", "--json").stdout)["table"]["ticks_per_unit"] == 2
+
+
+def test_an_infeasible_model_exits_1_and_names_the_job_and_the_resource(call, lot):
+    done = call("search", "never.tpn")
     assert done.returncode == 1
     assert "'préss 压' needs 2 of the resource 'press'" in done.stdout
 
 
-def test_several_models_go_on_after_a_bad_one(run, lot):
-    done = run("search", "bad.tpn", "never.tpn", lot, "--json")
+def test_several_models_go_on_after_a_bad_one(call, lot):
+    done = call("search", "bad.tpn", "never.tpn", lot, "--json")
     assert [json.loads(line)["status"] for line in done.stdout.splitlines()] == [
         "error",
         "infeasible",
@@ -61,7 +74,7 @@ def test_several_models_go_on_after_a_bad_one(run, lot):
     ]
     assert done.returncode == 2
     assert done.stderr.startswith("bad.tpn:5:")
-    assert run("search", "never.tpn", lot).returncode == 1
+    assert call("search", "never.tpn", lot).returncode == 1
 
 
 @pytest.mark.parametrize(
@@ -80,17 +93,17 @@ def test_several_models_go_on_after_a_bad_one(run, lot):
         (["--heuristic", "critical-pth"], "did you mean 'critical-path'"),
     ],
 )
-def test_bad_options_are_refused_before_the_search(run, hard, arguments, message):
-    done = run("search", hard, *arguments)
+def test_bad_options_are_refused_before_the_search(call, hard, arguments, message):
+    done = call("search", hard, *arguments)
     assert (done.returncode, done.stdout) == (2, "")
     assert message in done.stderr
     assert "Traceback" not in done.stderr
 
 
-def test_a_model_without_a_goal_is_asked_for_one(run, tmp_path):
+def test_a_model_without_a_goal_is_asked_for_one(call, tmp_path):
     (tmp_path / "open.tpn").write_text("place a = 1, b\ntransition t takes 2: a -> b")
-    assert "no goal" in run("search", "open.tpn").stderr
-    assert json.loads(run("search", "open.tpn", "--goal", "b = 1", "--json").stdout)["makespan"] == 2
+    assert "no goal" in call("search", "open.tpn").stderr
+    assert json.loads(call("search", "open.tpn", "--goal", "b = 1", "--json").stdout)["makespan"] == 2
 
 
 @pytest.mark.parametrize(
@@ -101,8 +114,8 @@ def test_a_model_without_a_goal_is_asked_for_one(run, tmp_path):
         (["--memory-limit", "16M", "--algorithm", "astar"], "unknown", "memory", 3),
     ],
 )
-def test_a_limit_keeps_the_bound_and_any_schedule(run, hard, arguments, status, stopped_by, code):
-    done = run("search", hard, "--json", *arguments)
+def test_a_limit_keeps_the_bound_and_any_schedule(call, hard, arguments, status, stopped_by, code):
+    done = call("search", hard, "--json", *arguments)
     result = json.loads(done.stdout)
     assert (result["status"], result["stopped_by"], done.returncode) == (status, stopped_by, code)
     assert result["lower_bound"] > 0

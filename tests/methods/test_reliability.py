@@ -57,7 +57,7 @@ def test_hard_net_is_proved_without_the_task_model(data, name):
         ("transition s takes 1: -> raw\ngoal done = 3, raw = 0", 9),
         ("transition s takes 1: -> 2 * raw\ngoal done = 3, raw = 1", 9),
         (
-            "place ore\ntransition s takes 1: -> ore\ntransition melt takes 2: 2 * ore -> raw\ngoal done >= 3",
+            "place ore\ntransition s takes 1: -> ore\ntransition m takes 2: 2 * ore -> raw\ngoal done >= 3",
             11,
         ),
         ("transition slow takes 4: -> raw\ntransition fast takes 2: -> raw\ngoal done >= 3", 10),

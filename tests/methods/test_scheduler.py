@@ -15,7 +15,7 @@ TOTAL = 20_000_000_000
 
 
 def play(*kinds, model=PLAIN, threads=1, after=0):
-    """Run made-up methods until they have done `TOTAL` work. Give each one's work, the outcome and the control."""
+    """Run made-up methods for `TOTAL` work. Give each one's work, the outcome and the control."""
 
     class Known(Entry):
         def load(self):
