@@ -15,8 +15,11 @@ class RootBound(StateSpaceMethod):
 
     @classmethod
     def shares(cls, problem: Problem) -> list[float]:
-        automatic = "auto" in problem.shared(heuristic_of).names and "windows" not in problem.without
-        return super().shares(problem) if automatic else []
+        choice = problem.shared(heuristic_of)
+        # It must not end a run before a user's heuristic has been built and asked.
+        if "auto" not in choice.names or choice.plugins or "windows" in problem.without:
+            return []
+        return super().shares(problem)
 
     def __init__(self, problem: Problem, index: int) -> None:
         super().__init__(problem, index)

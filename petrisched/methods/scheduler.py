@@ -238,19 +238,23 @@ class Scheduler:
             control.lower_bound = incumbent.lower_bound
         control.expanded = sum(runner.expanded for runner in self._runners)
 
+    def _label(self) -> str:
+        """Who closed the gap, or else found the schedule. A named algorithm stands for its helpers."""
+        algorithm, incumbent = self._problem.algorithm, self._problem.incumbent
+        authors = [incumbent.found_by, incumbent.bounded_by][:: -1 if incumbent.settled else 1]
+        credited = [self._runners[author].label for author in authors if author >= 0]
+        provers = [runner.label for runner in self._runners if runner.kind.complete]
+        if algorithm == "auto":
+            labels = credited + provers
+        else:
+            labels = [*provers, algorithm if incumbent.value is not None else None, *credited]
+        return next(filter(None, labels), "structure" if incumbent.settled else "none")
+
     def _outcome(self) -> Outcome:
         incumbent = self._problem.incumbent
-        labels = {runner.author: runner.label for runner in self._runners}
-        authors = [incumbent.found_by, incumbent.bounded_by]
-        if incumbent.settled:
-            authors.reverse()
-        named = [runner.label for runner in self._runners if runner.kind.complete]
-        candidates = [*map(labels.get, authors), *named]
-        if self._problem.algorithm != "auto":
-            candidates = named + candidates  # the method that the caller named stands for its helpers
         best = incumbent.schedule()
         return Outcome(
-            next(filter(None, candidates), "structure" if incumbent.settled else "none"),
+            self._label(),
             best.sequence if best else None,
             0 if incumbent.infeasible else incumbent.lower_bound,
             sum(runner.expanded for runner in self._runners),

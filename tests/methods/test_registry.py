@@ -1,0 +1,66 @@
+"""Every method in the registry, alone, against brute force. A new line there is tested here by itself."""
+
+import pytest
+
+import random_limits
+from petrisched.methods.method import Problem
+from petrisched.methods.registry import METHODS
+from petrisched.methods.scheduler import timed_firings
+from petrisched.model.errors import InputError
+from petrisched.model.replay import objective_value, verify
+from petrisched.runtime.control import Control
+from random_nets import KINDS, solved_nets
+
+TURN = 20_000
+
+
+def nets():
+    plain = [case for kind in KINDS for case in solved_nets(kind, 40)[:8]]
+    return plain + [case for name in random_limits.CASES for case in random_limits.solved_nets(name, 2)]
+
+
+def assert_true_so_far(problem, optimum):
+    net, incumbent = problem.net, problem.incumbent
+    if best := incumbent.schedule():
+        schedule = timed_firings(net, best.sequence, best.starts)
+        assert verify(net, schedule) == best.makespan, net
+        assert objective_value(net, schedule, best.makespan) == best.value, net
+    assert optimum is None or incumbent.lower_bound <= optimum, net
+
+
+def give_a_first_schedule(problem):
+    """One that is seldom the best, so that a local search has something to do."""
+    first = Problem(problem.net, Control(), algorithm="beam")
+    for kind in (entry.load() for entry in METHODS if entry.name in ("priority rules", "limited dive")):
+        if not kind.unhonoured(first) and kind.shares(first):
+            kind(first, 0).take_turn(50 * TURN)
+    if best := first.incumbent.schedule():
+        problem.incumbent.improve(best.sequence, best.starts, best.makespan, best.value)
+
+
+@pytest.mark.filterwarnings("ignore:the search may never end")
+@pytest.mark.parametrize("entry", METHODS, ids=lambda entry: entry.name)
+def test_method_is_right_after_every_turn_and_a_complete_one_ends_with_the_optimum(entry):
+    kind, runs = entry.load(), 0
+    for number, (net, optimum) in enumerate(nets()):
+        problem = Problem(net, Control(), algorithm=min(entry.algorithms))
+        if kind.unhonoured(problem):
+            continue
+        if number % 2:
+            give_a_first_schedule(problem)
+        try:
+            copies = len(kind.shares(problem))
+        except InputError:
+            continue
+        if not copies or problem.incumbent.settled:
+            continue
+        method, runs = kind(problem, number % copies), runs + 1
+        for _ in range(10_000 if kind.complete else 4):
+            if problem.incumbent.settled or method.finished:
+                break
+            method.take_turn(TURN)
+            assert_true_so_far(problem, optimum)
+        if kind.complete:
+            assert problem.incumbent.settled, net
+            assert problem.incumbent.value == optimum, net
+    assert runs
