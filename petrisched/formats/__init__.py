@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from petrisched.formats import detect
 from petrisched.formats.foreign import refuse_text
-from petrisched.formats.options import UNIT_SETTINGS, Columns, ReadOptions, read_options
+from petrisched.formats.options import TABLE_SETTINGS, Columns, ReadOptions, read_options
 from petrisched.formats.text import Source, decode, from_text, read_bytes
 from petrisched.model.errors import InputError, PetrischedWarning
 from petrisched.model.net import Net, Param
@@ -47,8 +47,8 @@ _READERS = {
     "pnml": _Reader("pnml", "PNML"),
     "tina": _Reader("tina", "a TINA net"),
     "ndr": _Reader("tina_drawing", "a TINA drawing"),
-    "csv": _Reader("plans.tasks", "a task table", UNIT_SETTINGS, resources=True),
-    "xlsx": _Reader("plans.workbook", "a workbook", (*UNIT_SETTINGS, "sheet"), resources=True),
+    "csv": _Reader("plans.tasks", "a task table", TABLE_SETTINGS, resources=True),
+    "xlsx": _Reader("plans.workbook", "a workbook", (*TABLE_SETTINGS, "sheet"), resources=True),
     "mspdi": _Reader("plans.mspdi", "MS Project XML", resources=True),
     "gan": _Reader("plans.gan", "a GanttProject file", resources=True),
 }

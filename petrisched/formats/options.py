@@ -16,7 +16,7 @@ ROLES = (
     *("lag", "release", "deadline", "outline", "ignore"),
 )
 _REPEATABLE_ROLES = ("after", "before", "resources", "lag", "ignore")
-UNIT_SETTINGS = ("hours_per_day", "days_per_week", "days_per_month")
+TABLE_SETTINGS = ("hours_per_day", "days_per_week", "days_per_month", "finish_included", "day_first")
 
 
 class ReadOptions(NamedTuple):

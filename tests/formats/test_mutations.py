@@ -18,6 +18,8 @@ MATRIX = {"m_init.txt": "2 0 1 0\n0 5 0 0\n0 0 1 2\n", "m_matrix.txt": "-1 1 -1 
 TEXTS = SAMPLES | {
     "csv in full": RICH_TABLE,
     "csv with no header": "1;A;3;days\n2;B;4;days;1\n3;C;2;days;1;2\n",
+    "csv with estimates": "Task,After,a,m,b,Hver\nx,,1,2,3,Al\ny,x,2,2,5,Al\nTotal,,3,4,8\n",
+    "csv with dates": "Task,Start,End,After\nx,Thu 3/5/26,6-Mar-26,\ny,2026-03-09,2026-03-17,x\n",
     "jobshop with ends": "2 3\n0 3 1 2 -1 -1\n1 4 -1 -1\n",
     "rcp with stocks": "2 1 1\n2 5\n4 1 2 0 1 2\n3 1 0 1 0\n",
 }

@@ -22,11 +22,13 @@ _SPELLINGS = {
     "seconds": "s sec secs second sekunden secondes segundos сек 秒",
     "minutes": "m min mins minute minuten minutos minuti minut menit мин минут 分钟 分",
     "hours": "h hr hrs hour std stunde stunden heure heures hora horas ora ore uur godz jam ч час часа часов "
-    "小时 時間",
+    "timme timmar timer uren saat 小时 時間",
     "shifts": "shift",
     "days": "d dy dys day workday workdays wd tag tage tagen j jr jour jours dia dias día días giorno giorni "
-    "dag dagen dni dzień hari gün д дн день дня дней дни 天 日 工作日 个工作日 일",
-    "weeks": "w wk wks week woche wochen sem semaine semaines semana semanas settimane minggu нед 周 週",
+    "dag dagen dagar dager dage dny dni dzień hari gün д дн день дня дней дни "
+    "天 日 工作日 个工作日 일",
+    "weeks": "w wk wks week woche wochen sem semaine semaines semana semanas settimane minggu нед 周 週 "
+    "weken vecka veckor uke uker uge uger",
     "months": "mo mos mon mons month monat monate mois mes mês meses mesi bulan мес 月",
     "years": "y yr yrs year jahr jahre an ans año años anos",
 }
@@ -75,6 +77,9 @@ def parse_number(text: str) -> Number | None:
     value = Fraction(text.replace(",", "."))
     if value.denominator > 10**8 and abs((simple := value.limit_denominator(3600)) - value) < 10**-9:
         value = simple
+    elif decimals := re.search(r"[.,]([0-9]{6,})\Z", text):  # rounded, as 12.16666667 is
+        simple = value.limit_denominator(60)
+        value = simple if 2 * abs(simple - value) * 10 ** len(decimals[1]) <= 1 else value
     return value.numerator if value.denominator == 1 else value
 
 
@@ -143,6 +148,12 @@ class Times:
                 raise cell_error(self._source, cell, message)
             self._note(cell, text, own or unit, what)
         return tuple((amount, own or unit) for amount, own in time) if unit else time
+
+    def read_span(self, cell: Cell, duration: Time) -> Time:
+        """Take in a duration that was counted from a start to the finish in the cell."""
+        for _, unit in duration:
+            self._note(cell, "", unit, "a duration")
+        return duration
 
     def refuse_grouping(self, cell: Cell, text: str, what: str) -> None:
         """1,500 is a fraction in one country, and thousands in another."""

@@ -12,7 +12,10 @@ from petrisched.formats.plans.layout import is_data
 from petrisched.formats.plans.sheet import Cell, SheetRow, Table, cell_error, loosely
 from petrisched.formats.plans.titles import Title, read_title
 
-_TOTALS = r"(grand |project )?totals?( \w+)?|sum|summe|gesamt|итого|合计"
+_TOTALS = (
+    r"(grand |project )?totals?( (project|duration|time|length|effort|work|cost|hours|days|weeks|months))*"
+    r"|sum|summe|gesamt|итого|合计"
+)
 _CAPACITIES = ("capacity", "capacities", "available", "availability")
 
 
@@ -68,6 +71,8 @@ class Body:
         self.rows = [row for row in table.rows if not (row.first.text[0] == "#" and not _numbers(row))]
         self._take_units()
         capacities = self._take_capacities()
+        self.total: int | None = None
+        """A last row that is called a total, but is not seen to be one before the links are read."""
         self._drop_totals()
         if not self.rows:
             line = table.header.line if table.header else 1
@@ -122,29 +127,37 @@ class Body:
         return all(cell.says_nothing or _says_capacity(cell) for cell in cells)
 
     def _drop_totals(self) -> None:
-        """The last row with numbers, if its one word says so and its numbers are not those of a task."""
+        """The last row with numbers, if its one word says so and its other cells bear that out."""
         last = next((at for at in reversed(range(len(self.rows))) if _numbers(self.rows[at])), 0)
         if not last:
             return
         row, numbers = self.rows[last], _numbers(self.rows[last])
         words = [cell for cell in row.filled.values() if cell.column not in numbers and not cell.says_nothing]
-        if len(words) != 1 or not re.fullmatch(_TOTALS, word := loosely(words[0].text).rstrip(":")):
+        if len(words) != 1 or not re.fullmatch(_TOTALS, loosely(words[0].text).rstrip(":")):
             return
         above = [*map(_numbers, self.rows[:last])]
-        timed = [n for n in numbers if self._guess(n).role in ("duration", None)]
-        adds_up = any(numbers[n] == sum(other.get(n, 0) for other in above) for n in timed)
-        is_longest = any(numbers[n] > max(other.get(n, 0) for other in above) for n in timed)
-        of_task = {self._guess(number).role for number in numbers} & {"after", "before", "id"}
-        is_nameless = self._guess(words[0].column).role == "id"
-        if (
-            is_nameless
-            or (adds_up and len(of_task) < min(2, last))
-            or (word != "sum" and is_longest and not of_task)
-        ):
-            self.source.warn(
-                f"the row {quoted(words[0].text)} is taken for a row of totals, and left out", row.line
-            )
+        roles = {number: self._guess(number).role for number in numbers}
+        timed = [n for n in numbers if roles[n] == "duration"] or [n for n in numbers if roles[n] is None]
+        # Costs that add up count too, unless a single one is just repeated.
+        costs = [n for n in numbers if roles[n] == "other" and sum(bool(other.get(n)) for other in above) > 2]
+        adds_up = any(0 < numbers[n] == sum(other.get(n, 0) for other in above) for n in timed + costs)
+        of_task = {*roles.values()} & {"after", "before", "id"}
+        # The word may stand where each task has a number, or the row may be the only one with no ID.
+        ids = [number for number, guess in self._guesses.items() if guess[:2] == ("id", 0)]
+        lacks_id = any(
+            all(n in other.filled for other in self.rows[:last] if _numbers(other))
+            and (n not in row.filled or (n == words[0].column and n in above[-1]))
+            for n in ids
+        )
+        is_nameless = words[0].column in ids and any(g[:2] == ("name", 0) for g in self._guesses.values())
+        if is_nameless or (lacks_id and not of_task) or (adds_up and len(of_task) < min(2, last)):
+            self.warn_of_totals(row, words[0].text)
             del self.rows[last]
+        else:
+            self.total = last
+
+    def warn_of_totals(self, row: SheetRow, word: str) -> None:
+        self.source.warn(f"the row {quoted(word)} is taken for a row of totals, and left out", row.line)
 
     def _guess(self, number: int) -> Title:
         return self._guesses.get(number, Title())

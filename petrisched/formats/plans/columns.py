@@ -14,9 +14,11 @@ from petrisched.dsl.source import quoted
 from petrisched.formats.options import ReadOptions
 from petrisched.formats.plans.amounts import UNITS, looks_like_date, parse_number, parse_share, parse_time
 from petrisched.formats.plans.body import Body, Column
+from petrisched.formats.plans.estimates import find_estimates
 from petrisched.formats.plans.link_columns import LinkFinder
 from petrisched.formats.plans.links import link_kind
-from petrisched.formats.plans.sheet import SPACES, Cell, cell_error, loosely
+from petrisched.formats.plans.sheet import NO, SPACES, YES, Cell, cell_error, loosely
+from petrisched.formats.plans.titles import ANSWERS_FOR, SOME_TIME, Title, start_or_finish
 from petrisched.model.errors import InputError, did_you_mean
 
 MARKS = ("x", "✓", "✔", "*", "•")
@@ -24,7 +26,7 @@ MARKS = ("x", "✓", "✔", "*", "•")
 
 _GAPS = r"(?i)set ?up|wait|lead|delay|cur[ei]|dry|travel|buffer|transfer|transport|change|gap|cool|offset"
 _LIST_OF_NUMBERS = r"[\[(]?[0-9][0-9,; ]*+(?:[\])]?|-?(?:FS|SS|FF|SF).*)"
-_YES_OR_NO = r"(?i)yes|no|true|false|[01x-]"
+_YES_OR_NO = "(?i)" + "|".join((*YES, *NO, "-"))
 _FORMS = {"assignments": r"[0-9:.;, ]+:[0-9.]+", "active": _YES_OR_NO, "milestone": _YES_OR_NO}
 """The roles that a title gives only if every cell has this form."""
 _PLANNED = r"(?i)orig|plan|normal|expect"
@@ -37,6 +39,10 @@ class Columns:
         self.body, self._source, self._all, self._given = body, body.source, body.columns, options.columns
         self._obey()
         self._find_demands({*map(loosely, resources)})
+        self._find_types_and_units()
+        self.estimates: list[Column] = []
+        """PERT's three, if the durations come from them. The most likely one has the role "duration"."""
+        self._find_titled_duration()
         self._find_by_title()
         self._find_keys()
         if not self.all("duration"):
@@ -56,10 +62,13 @@ class Columns:
 
     def reading(self) -> str:
         """Which columns are used as what."""
+        said = _AS_SAID | ({"duration": "finish"} if self.all("start") else {})
+        if self.estimates:
+            said |= dict.fromkeys(("duration", "estimate"), "PERT's estimates, weighted 1:4:1")
         roles: dict[str, list[str]] = {}
         for column in self._all:
-            if column.role not in (None, "left out", "ignore"):
-                roles.setdefault(_AS_SAID.get(column.role or "", column.role or ""), []).append(column.label)
+            if column.role and column.role not in ("left out", "ignore"):
+                roles.setdefault(said.get(column.role, column.role), []).append(column.label)
         return "read " + ", ".join(f"{listed(labels)} as {role}" for role, labels in roles.items())
 
     def _free(self, *guesses: str | None) -> list[Column]:
@@ -117,24 +126,66 @@ class Columns:
                 column.role = "demand"
                 titled.add(column.title.text)
 
-    def _find_by_title(self) -> None:
+    def _find_types_and_units(self) -> None:
         keys = {column for column in self._all if column.guess.role in ("name", "id")}
+        by_number = {column.number: column for column in self._all}
         names = {cell.text for column in keys for cell in column.cells.values()}
         for column in (column for column in self._free() if column not in keys):
             texts = [cell.text for cell in column.entries().values()]
             if any(name in names for text in texts for name in re.split("[,;] ?", text)):  # a task called SS
                 continue
             kinds = sum(bool(link_kind(re.split("[,;]", text)[0].strip())) for text in texts)
-            is_titled = "unit" in column.title.text.casefold()
-            words = [t for t in texts if len(t) > 1 or (is_titled and t in "dhw")]  # m may be metres
+            left = by_number.get(column.number - 1)
+            is_titled = "unit" in column.title.text.casefold() or column.guess.role == "unit"
+            follows_times = (
+                left is not None and left.guess.role in ("duration", None) and left.is_mostly("times")
+            )
+            words = [
+                t for t in texts if len(t) > 1 or ((is_titled or follows_times) and t in "dhw")
+            ]  # m may be metres
             units = sum(word.casefold() in UNITS for word in words)
+            is_mixed = column.guess.role == "unit" and follows_times and len({*texts}) > 1
             if 2 * kinds >= len(texts):
                 column.role = "type"
-            elif 2 * units >= len(texts) and (is_titled or units > 1) and not self.all("unit"):
+            elif (is_mixed or (2 * units >= len(texts) and (is_titled or units > 1))) and not self.all(
+                "unit"
+            ):
                 column.role = "unit"
-        if not self.all("duration"):
-            self._find_duration(by_cells_alone=False, at_last=False)
 
+    def _find_titled_duration(self) -> None:
+        """A column of durations, or else PERT's three estimates, or else a start and a finish."""
+        estimates = find_estimates(self._free())
+        for column in estimates:
+            column.role = "left out"
+            column.guess = Title(
+                "other", unit=None if loosely(column.title.text) == "min" else column.guess.unit
+            )
+        if self.all("duration"):  # `--column` may have chosen one of the three
+            for column in find_estimates([*self._free(), *self.all("duration")]):
+                column.role = column.role or "left out"
+            return
+        self._find_duration(by_cells_alone=False, at_last=False)
+        titled, ends = self.one("duration"), self._find_start_and_finish()
+        is_effort = titled and estimates and titled.guess.rank > 1
+        if (titled and titled.cells and not is_effort) or not (estimates or ends):
+            return
+        if titled:
+            titled.role = None
+        if estimates:
+            self.estimates = estimates
+            estimates[0].role, estimates[1].role, estimates[2].role = "estimate", "duration", "estimate"
+        else:
+            ends[0].role, ends[1].role = "start", "duration"
+            self.body.timed = [*ends[1].entries()]
+
+    def _find_start_and_finish(self) -> list[Column]:
+        found = [
+            [column for column in self._free() if start_or_finish(column.title.text) == end]
+            for end in ("start", "finish")
+        ]
+        return [columns[0] for columns in found] if all(len(columns) == 1 for columns in found) else []
+
+    def _find_by_title(self) -> None:
         is_computed = any(re.search(_COMPUTED, column.title.text) for column in self._all)
         for role, alone in (("lag", "lag"), ("release", "earliest"), ("deadline", "latest")):
             for column in self._free(role, role if is_computed else alone):
@@ -149,9 +200,11 @@ class Columns:
             if not column.guess.rank and (has_names or is_numbered) and not is_marked:
                 column.role = "resources"
         if len(self.all("resources")) == 1:
-            for column in self._free("amount", "capacity"):
-                if column.is_mostly("amounts") and not column.guess.rank:
-                    column.role = column.guess.role
+            for column in self._free("amount", "capacity", "resources"):
+                is_demand = re.fullmatch(r"(?i)resources?[ _]?(required|needed)", column.title.text)
+                meant = "amount" if is_demand else column.guess.role
+                if column.is_mostly("amounts") and not column.guess.rank and meant != "resources":
+                    column.role = meant
         for column in self._all:
             form = _FORMS.get(column.guess.role or "") if column.role is None and column.cells else None
             if form and all(re.fullmatch(form, cell.text) for cell in column.cells.values()):
@@ -214,6 +267,10 @@ class Columns:
             take("name", texts or titled("name", 1))
         if not self.all("name", "id"):
             take("id", [c for c in self._free("outline", None)[:1] if self._is_key(c)])
+        if not self.all("name", "id") and first.role is None and not first.is_mostly("times"):
+            take(
+                "name", [first] if first.guess.role == "other" and self._is_key(first) else []
+            )  # as in Phase
         if not self.all("name", "id") and not (self._free("tail") and self._free("head")):
             likely = next((column for column in self._free() if not column.is_mostly("times")), self._all[0])
             message = f"no column has a name or an ID for each task; give one, as with {likely.flag('name')}"
@@ -279,27 +336,48 @@ class Columns:
             or all(parse_number(t) == 0 for t in texts)
         ):
             return
+        if loosely(column.title.text) in ("quantity", "qty") and self._has_measures():
+            return
         if guess == "due" and is_numbers:
             message = f"if each task must end by then, give {column.flag('deadline')}, and if not, {ignore}"
             raise self._error(column, f"the column {column.label} holds due dates; {message}")
         may_matter = guess in (None, "resources", "amount", "capacity", "tail", "head", "after", "before")
-        may_matter |= guess == "duration" and bool(re.search(_GAPS, column.title.text))
-        if may_matter and (is_numbers or is_marked) and guess not in self._given.keys() - {"resources"}:
+        may_matter |= guess == "duration" and (
+            column.guess.rank == SOME_TIME or bool(re.search(_GAPS, column.title.text))
+        )
+        if (
+            may_matter
+            and (is_numbers or is_marked)
+            and (guess in ("resources", "duration") or guess not in self._given)
+        ):
             what = f"the column {column.label}" if column.title.text else column.label
             name = column.title.text[:60]
             ways = [f"--capacity {shlex.quote(name)}=N if it is a resource"] if name else []
+            ways += [f"{column.flag('duration')} for durations"] * bool(self.all("start"))
             ways += [f"{column.flag('after')} for links", f"{column.flag('lag')} for lags", f"or {ignore}"]
             holds = "marks" if is_marked else "numbers"
             raise self._error(column, f"{what} holds {holds} but has no capacity; give {', '.join(ways)}")
-        is_owner = guess == "resources" and column.guess.rank and not self.all("resources", "demand")
-        if (is_owner or guess == "after") and not {"resources", guess} & self._given.keys():
+        if self._may_name_resources(column):
             column.role = "owner"
+
+    def _has_measures(self) -> bool:
+        """Whether a column titled Unit holds no units of time, but such as m3."""
+        return any(c.guess.role == "unit" and c.role != "unit" and c.cells for c in self._all)
+
+    def _may_name_resources(self, column: Column) -> bool:
+        """Whether the title allows it. The cells and the links decide; see owners.py."""
+        role, rank = column.guess[:2]
+        if self._given.get("resources") == ():
+            return False
+        if role == "resources":
+            return rank != ANSWERS_FOR or not self.all("resources", "demand")
+        # A table with capacities for its columns has said what its resources are.
+        return not self.all("demand") if role is None else role == "after" and role not in self._given
 
 
 _AS_SAID = {
     "demand": "resources",
     "assignments": "resources",
-    "level": "outline",
     "tail": "from",
     "head": "to",
 }

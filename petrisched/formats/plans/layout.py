@@ -8,7 +8,7 @@ from itertools import islice, pairwise
 
 from petrisched.formats.plans.amounts import parse_time
 from petrisched.formats.plans.sheet import DELIMITERS, SPACES, SheetRow, Table, loosely, sheet_rows
-from petrisched.formats.plans.titles import read_title
+from petrisched.formats.plans.titles import read_title, start_or_finish
 from petrisched.formats.text import Source
 from petrisched.model.net import MAX_TRANSITIONS
 
@@ -18,13 +18,15 @@ MAX_TITLE_ROWS = 50
 
 def looks_like_table(source: Source) -> bool:
     heads = _heads(source, (*DELIMITERS, *SPACES))
-    return bool(_titled_header(heads)) or any(2 * _count_data(r) > max(2, len(r)) for r in heads.values())
+    header = _titled_header(heads) or _titled_header(heads, by_dates=True)
+    return bool(header) or any(2 * _count_data(r) > max(2, len(r)) for r in heads.values())
 
 
 def find_tables(source: Source, titles: Collection[str], delimiter: str | None = None) -> list[Table]:
     """The table of tasks, and then any tables of resources or links below it. The user has named `titles`."""
     heads = _heads(source, (delimiter,) if delimiter else (*DELIMITERS, *SPACES))
-    found = _titled_header(heads) or _header_by_shape(heads, {*map(loosely, titles)})
+    titled = _titled_header(heads) or _titled_header(heads, by_dates=True)
+    found = titled or _header_by_shape(heads, {*map(loosely, titles)})
     if found is None:
         for row in (row for rows in heads.values() for row in rows[:1] if len(_roles(row)) > 1):
             raise source.error("no column holds durations, such as 5 or 2.5 days; add one", row.line, 1)
@@ -63,7 +65,7 @@ def likeness(source: Source, delimiter: str) -> int:
     heads = _heads(source, (delimiter,))
     if found := _titled_header(heads):
         return 3 + bool(_roles(found[1], 1) & {"after", "before"}) - ("duration" not in _roles(found[1], 1))
-    return int(_count_data(heads[delimiter]) > 0)
+    return int(_count_data(heads[delimiter]) > 0 or bool(_titled_header(heads, by_dates=True)))
 
 
 def _heads(source: Source, delimiters: Sequence[str]) -> dict[str, list[SheetRow]]:
@@ -107,13 +109,19 @@ def _is_side_header(row: SheetRow) -> bool:
     return (len(telling) > 1 or is_pair) and "duration" not in roles and not is_data(row)
 
 
-def _titled_header(heads: dict[str, list[SheetRow]]) -> tuple[str, SheetRow] | None:
-    """The first row that titles tasks and durations, with whichever delimiter gives it the most titles."""
+def _titled_header(
+    heads: dict[str, list[SheetRow]], *, by_dates: bool = False
+) -> tuple[str, SheetRow] | None:
+    """The first row that titles tasks and durations, with whichever delimiter gives it the most titles.
+
+    `by_dates` asks for a start and a finish in place of a duration.
+    """
     found = []
     for delimiter, rows in heads.items():
         for at, row in enumerate(rows[:-1] if len(rows) > MAX_TITLE_ROWS + 1 else rows):
             roles, below = _roles(row), rows[at + 1 :]
-            if "duration" not in roles or not roles & {"name", "id"}:
+            has_dates = by_dates and {"start", "finish"} <= {*map(start_or_finish, _texts(row))}
+            if not (has_dates or "duration" in roles) or not roles & {"name", "id"}:
                 continue
             if below and not any(len(other.filled) > 1 for other in below):
                 continue

@@ -202,6 +202,10 @@ class LinkFinder:
 
     def _refuse_hidden_order(self) -> None:
         """With no links, a column of jobs or of starts may be what orders the tasks."""
+        if start := self._one("start"):
+            message = f"no column holds links, and {start.label} may stand for an order; add a column titled"
+            advice = "Predecessors, or give --column after= if the tasks are free"
+            raise cell_error(self._source, start.title, f"{message} {advice}")
         for column in (c for c in self._body.columns if c.role in (None, "name") and not c.is_given):
             texts, title = [cell.text for cell in column.cells.values()], column.title.text.casefold()
             is_job = re.fullmatch(r"job[ _]?(id|name|no)?", title) and len({*texts}) < len(texts)

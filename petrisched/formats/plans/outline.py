@@ -12,7 +12,7 @@ from petrisched.formats.plans.body import Column
 from petrisched.formats.plans.columns import Columns
 from petrisched.formats.plans.links import plain_id
 from petrisched.formats.plans.plan import Link, Task, ancestors, parents_by_level
-from petrisched.formats.plans.sheet import cell_error
+from petrisched.formats.plans.sheet import YES, cell_error
 
 Parents: TypeAlias = list[int | None]
 
@@ -123,7 +123,7 @@ def _outlines(columns: Columns) -> Iterator[_Outline]:
             # One space is as likely a slip as a level.
             yield _Outline(column, parents, is_doubtful=max(steps, default=0) < 2)
     for column in (c for c in left_out if c.guess.role == "summary"):
-        words = _SUMMARY_WORDS + ("yes", "true", "1") * ("summary" in column.title.text.casefold())
+        words = _SUMMARY_WORDS + YES * ("summary" in column.title.text.casefold())
         yield _Outline(
             column, parents_by_level([text.casefold() not in words for text in column.texts(count)])
         )

@@ -10,7 +10,7 @@ from petrisched.dsl.source import quoted
 from petrisched.formats.plans.amounts import Number, Times, parse_share
 from petrisched.formats.plans.body import Column
 from petrisched.formats.plans.columns import MARKS, Columns
-from petrisched.formats.plans.plan import Link, Task
+from petrisched.formats.plans.plan import Task
 from petrisched.formats.plans.sheet import NOTHING, Cell, cell_error, loosely
 from petrisched.formats.text import Source
 
@@ -23,7 +23,6 @@ _WITH_AMOUNT = (
 )
 _NOBODY = NOTHING | {"tbd", "tba", "tbc", "unassigned", "?"}
 _EVERYBODY = ("all", "everyone", "everybody")
-_MOST_TASKS_COMPARED = 20_000
 
 
 class Resources:
@@ -120,7 +119,7 @@ class Resources:
                 )
                 raise cell_error(self._source, cell, message)
             for text in self._split(piece, alone):
-                match = next(filter(None, (form.fullmatch(text[:200]) for form in _WITH_AMOUNT)), None)
+                match = _with_amount(text)
                 if match and loosely(text) not in self._spellings:
                     yield match["name"].strip("'\""), parse_share(match["amount"]) or 0
                 elif re.search(r"\[[^\[\]]*[0-9][^\[\]]*\]\Z", text):
@@ -144,35 +143,15 @@ class Resources:
         return [piece]
 
 
-def refuse_shared_owners(columns: Columns, tasks: list[Task], links: list[Link]) -> None:
-    """An owner may do the work, or only answer for it. That matters if two of their tasks could overlap."""
-    owners = columns.all("owner")
-    if not owners:
-        return
-    earlier = [0] * len(tasks)  # for each task, a bit for each that is known to end before it starts
-    for link in sorted(links, key=lambda link: link.then) if len(tasks) <= _MOST_TASKS_COMPARED else ():
-        if link.kind == "FS" and link.lag >= 0:
-            earlier[link.then] |= earlier[link.first] | 1 << link.first
-    summaries = {task.parent for task in tasks}
-    for column in owners:
-        last: dict[str, int] = {}
-        for task, cell in column.entries().items():
-            for name in (
-                map(loosely, _pieces(cell.text)) if tasks[task].duration and task not in summaries else ()
-            ):
-                if (
-                    last.get(name, task) != task
-                    and name not in _NOBODY
-                    and not earlier[task] >> last[name] & 1
-                ):
-                    raise cell_error(
-                        columns.body.source,
-                        cell,
-                        f"{quoted(cell.text)} in {column.label} has tasks that may overlap; give "
-                        f"{column.flag('resources')} if they must not, or {column.flag('ignore')}",
-                    )
-                last[name] = task
-        column.role = "left out"
+def names_in(text: str) -> list[str]:
+    """The names in a cell, without their amounts, each in one spelling."""
+    pieces = (part for piece in _pieces(text) for part in re.split(r" (?:and|&|\+) |[/|]", piece))
+    names = (match["name"] if (match := _with_amount(piece)) else piece for piece in pieces)
+    return [name for name in map(loosely, names) if name not in _NOBODY]
+
+
+def _with_amount(text: str) -> re.Match[str] | None:
+    return next(filter(None, (form.fullmatch(text[:200]) for form in _WITH_AMOUNT)), None)
 
 
 def _pieces(text: str) -> list[str]:

@@ -24,6 +24,9 @@ _WORDS_FOR_NOTHING = (
 NOTHING = frozenset(("", *_WORDS_FOR_NOTHING.split()))
 """What people type for an empty cell."""
 
+YES = ("yes", "true", "1", "x", "ja", "oui", "sí", "sì", "sim", "tak", "да")
+NO = ("no", "false", "0", "nein", "non", "não", "nie", "нет")
+
 _RULE = re.compile(r"[-=:+~|─ ]{3,}|:-|-:|```\w*")
 """A line that is drawn under a header, or the fence of a Markdown block."""
 

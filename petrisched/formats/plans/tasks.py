@@ -11,13 +11,17 @@ from petrisched.formats.options import ReadOptions
 from petrisched.formats.plans.amounts import UNITS, Number, Time, Times, parse_share, parse_time
 from petrisched.formats.plans.body import Body, Column
 from petrisched.formats.plans.columns import Columns, listed
+from petrisched.formats.plans.estimates import WEIGHTS
 from petrisched.formats.plans.layout import find_tables
 from petrisched.formats.plans.links import link_kind, plain_id
+from petrisched.formats.plans.order import Order
 from petrisched.formats.plans.outline import apply_outline
+from petrisched.formats.plans.owners import refuse_shared_owners
 from petrisched.formats.plans.plan import Link, Plan, Task, compile_plan, counted
-from petrisched.formats.plans.resources import Resources, refuse_shared_owners
-from petrisched.formats.plans.sheet import NOTHING, Cell, Table, cell_error
+from petrisched.formats.plans.resources import Resources
+from petrisched.formats.plans.sheet import NO, NOTHING, YES, Cell, Table, cell_error
 from petrisched.formats.plans.side_tables import SideTable
+from petrisched.formats.plans.spans import read_spans
 from petrisched.formats.project import SizeCheck
 from petrisched.formats.text import Source
 from petrisched.model.errors import InputError
@@ -71,9 +75,11 @@ class _Reader:
 
     def plan(self) -> Plan:
         tasks, times = self._tasks, self._times
-        durations = [self._read_duration(task) for task in range(len(tasks))]
+        for nameless in (t for t in self._duration.entries() if not tasks[t].name):
+            raise self._error(nameless, self._name, "the task has no name; give it one")
         self._refuse_repeats()
         mentioned = self._read_links()
+        durations = self._read_durations(mentioned)
         windows = [
             (column.role, self._read_times(column)) for column in self._columns.all("release", "deadline")
         ]
@@ -94,10 +100,10 @@ class _Reader:
         resources.read(self._columns)
         for side in self._sides:
             side.assign(resources, self._finder.links)
-        refuse_shared_owners(self._columns, tasks, links)
         for name in listed_only.difference(*(task.demands for task in tasks)):
             del resources.capacities[name]
         self._idle_inactive_tasks()
+        refuse_shared_owners(self._columns, tasks, links)
         tasks, links = self._without_headings(durations, links)
         self._warn_of_columns(has_links=bool(links))
         return Plan(
@@ -129,27 +135,45 @@ class _Reader:
                 raise self._error(t, column, message + advice)
             task.id = task.id or f"row {self._rows[t].first.row}"
 
-    def _read_duration(self, task: int) -> Time | None:
-        cell = self._duration.cells.get(task)
-        if self._duration.says(task) and not self._tasks[task].name:
-            raise self._error(task, self._name, "the task has no name; give it one")
-        if cell and not cell.says_nothing:
-            return (
-                ()
-                if cell.text.casefold() == "milestone"
-                else self._time(task, cell, cell.text, "a duration", self._duration)
-            )
-        if re.fullmatch(r"(?i)start|begin|end|finish|dummy", self._tasks[task].name):
-            return ()
+    def _read_durations(self, links: list[_Mentioned]) -> list[Time | None]:
+        if start := self._columns.one("start"):
+            joined = [(x.first, x.then) for x in links if x.kind in (None, "FS") and not x.lag]
+            spans = read_spans(self._source, start, self._duration, joined, self._options.params)
+            found = {
+                task: self._times.read_span(self._duration.cells[task], time)
+                for task, time in spans.items()
+                if not self._is_marked_milestone(task)
+            }
+        else:
+            found = {task: self._read_duration(task) for task in self._duration.entries()}
+        for t, task in enumerate(self._tasks):
+            if re.fullmatch(r"(?i)start|begin|end|finish|dummy", task.name) or self._is_marked_milestone(t):
+                found.setdefault(t, ())
+        return [found.get(task) for task in range(len(self._tasks))]
+
+    def _is_marked_milestone(self, task: int) -> bool:
         flag = self._milestone.cells.get(task) if self._milestone else None
-        return () if flag and flag.text.casefold() in ("yes", "true", "1", "x") else None
+        return flag is not None and flag.text.casefold() in YES
+
+    def _read_duration(self, task: int) -> Time:
+        if self._duration.cells[task].text.casefold() == "milestone":
+            return ()
+        estimates, parts = self._columns.estimates, list[tuple[Number, str | None]]()
+        for column, weight in zip(estimates, WEIGHTS, strict=True) if estimates else [(self._duration, 1)]:
+            if not column.says(task):
+                advice = f"give all three, or {self._duration.flag('duration')}"
+                raise self._error(task, column, f"the task lacks one of its estimates; {advice}")
+            time = self._time(task, column.cells[task], column.cells[task].text, "a duration", column)
+            parts += [(amount * weight, unit) for amount, unit in time]
+        return tuple(parts)
 
     def _time(self, task: int, cell: Cell, text: str, what: str, column: Column) -> Time:
         unit = column.guess.unit
         if self._unit and self._unit.says(task) and (column is self._duration or unit is None):
             word = self._unit.cells[task].text
             if (unit := UNITS.get(word.casefold())) is None:
-                raise self._error(task, self._unit, f"{quoted(word)} is no unit of time")
+                advice = f"write one such as days, or give {self._unit.flag('ignore')}"
+                raise self._error(task, self._unit, f"{quoted(word)} is no unit of time; {advice}")
         return self._times.read(cell, text, what, unit or self._duration.guess.unit)
 
     def _read_times(self, column: Column) -> dict[int, Time]:
@@ -270,7 +294,7 @@ class _Reader:
     def _idle_inactive_tasks(self) -> None:
         active = self._columns.one("active")
         cells = active.cells if active else {}
-        idle = [task for task, cell in cells.items() if cell.text.casefold() in ("no", "false", "0")]
+        idle = [task for task, cell in cells.items() if cell.text.casefold() in NO]
         for task in idle:
             self._tasks[task].duration = 0
         if idle:
@@ -285,6 +309,9 @@ class _Reader:
         used = {task for link in links for task in link[:2]}
         summaries, kept, notes = {task.parent for task in self._tasks}, dict[int, int](), list[int]()
         for t, (task, row) in enumerate(zip(self._tasks, self._rows, strict=True)):
+            if t == self._columns.body.total and t not in used and self._is_total(t, links):
+                self._columns.body.warn_of_totals(row, task.name)
+                continue
             is_alone = sum(not cell.says_nothing for cell in row.filled.values()) <= 1
             if durations[t] is None and t not in used and t not in summaries and (is_alone or not task.name):
                 notes += [t] * (not row.first.text.isdigit() or bool(task.name))
@@ -309,6 +336,25 @@ class _Reader:
         links = [Link(kept[a], kept[b], kind, lag) for a, b, kind, lag in links]
         return [self._tasks[t] for t in kept], links
 
+    def _is_total(self, row: int, links: list[Link]) -> bool:
+        """Whether a row with no links states the length of the project, or the sum of its parts."""
+        total, order = self._tasks[row], Order(self._tasks, links)
+        if row in order.summaries or any(total.demands.values()):
+            return False
+        others = {t: task for t, task in enumerate(self._tasks) if t != row}
+        parts = [task.duration for t, task in others.items() if t not in order.summaries]
+        if total.duration <= max(parts, default=total.duration):
+            return False
+        if total.duration in (
+            max((end for t, end in order.earliest_ends().items() if t in others), default=0),
+            sum(parts),
+            sum(task.duration for task in others.values() if task.parent is None),
+        ):
+            return True
+        message = "is read as a task, as it is neither the sum of the others nor the length of the project"
+        self._source.warn(f"{quoted(total.name)} {message}", total.line)
+        return False
+
     def _warn_of_columns(self, *, has_links: bool) -> None:
         left_out = [column for column in self._columns.all("left out") if column.cells]
         line = left_out[0].title.row if left_out else None
@@ -319,9 +365,8 @@ class _Reader:
                 f"left out, as there is no calendar and only numbers are read as dates: {labels}", line
             )
         if others := [column for column in left_out if column not in dated]:
-            unknown = next((column for column in others if column.guess.role is None), None)
-            advice = (
-                f"; if {unknown.label} names resources, give {unknown.flag('resources')}" if unknown else ""
-            )
+            # Only beside columns of demands is an unknown column left out with no look at its cells.
+            unknown = [c for c in others if c.guess.role is None and self._columns.all("demand")][:1]
+            advice = "".join(f"; if {c.label} names resources, give {c.flag('resources')}" for c in unknown)
             advice += "" if has_links else "; no column gives links"
             self._source.warn(f"left out: {listed([column.label for column in others])}{advice}", line)

@@ -7,7 +7,7 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
-from petrisched.formats.plans.amounts import UNITS, parse_time
+from petrisched.formats.plans.amounts import UNITS, looks_like_date, parse_time
 
 
 class Title(NamedTuple):
@@ -17,6 +17,12 @@ class Title(NamedTuple):
     """0 for a title that is sure, and higher for one that may also mean something else."""
     unit: str | None = None
     capacity: int | None = None
+
+
+ANSWERS_FOR = 2
+"""The rank of a title of resources, such as Owner, that may only say who answers for a task."""
+SOME_TIME = 3
+"""The rank of a title of durations that says no more than that the cells are times."""
 
 
 def _plain(text: str) -> str:
@@ -41,12 +47,13 @@ _WHOLE = {
         "kode номер 编号 序号 标识号",
     ),
     "duration": (
-        "duration durations takes dur du dauer durée duración duração durata duur durasi süre "
+        "duration durations takes dur du dauer vorgangsdauer "
+        " durée duración duração durata duur durasi süre "
         "czastrwania длительность продолжительность 工期 持续时间 期間 기간",
         "time times length t te pt estimate estimated timerequired timeneeded expected processingtime "
         "proctime normaltime expectedtime estimatedtime esttime executiontime completiontime "
         "cycletime bursttime runtime zeit temps tiempo tempo czas waktu время 时间 時間",
-        "effort work aufwand",
+        "effort work aufwand man labor labour",
     ),
     "after": (
         "after pred preds pre dep deps prec",
@@ -65,9 +72,10 @@ _WHOLE = {
         "employee ressource ressources ressourcen ressourcenname ressourcennamen maschine recurso "
         "recursos máquina risorse zasoby nomsressources nombresdelosrecursos nomesdosrecursos ресурсы "
         "исполнитель названияресурсов 资源 资源名称",
-        "tool tools room vehicle skill gewerk mitarbeiter bearbeiter équipe equipo doneby performedby "
-        "owner responsible responsibility team teams trade contractor subcontractor role developer "
-        "engineer workstation workcenter station verantwortlich responsable responsável ответственный "
+        "tool tools room vehicle mitarbeiter bearbeiter doneby performedby workstation workcenter station",
+        "owner responsible responsibility coordinator manager lead team teams équipe equipo trade gewerk "
+        "contractor subcontractor role skill developer "
+        "engineer verantwortlich responsable responsável ответственный "
         "负责人 担当者",
     ),
     "assignments": ("assignments",),
@@ -75,16 +83,33 @@ _WHOLE = {
         "units demand resourceunits resourcedemand assignmentunits",
         "amount count quantity qty limit max",
     ),
-    "capacity": ("capacity capacities maxunits available availability resourcecapacity",),
+    "capacity": (
+        "capacity capacities maxunits available availability resourcecapacity "
+        "availablequantity availableunits quantityavailable unitsavailable",
+    ),
     "outline": ("wbs wbscode wbsnumber wbsid outline outlinenumber psp edt",),
     "level": ("outlinelevel indent indentlevel wbslevel gliederungsebene niveldeesquema 大纲级别", "level"),
     "parent": ("parent parentid parenttask parenttaskid parentname",),
     "summary": ("summary issummary type kind",),
-    "active": ("active",),
-    "milestone": ("milestone ismilestone",),
+    "active": ("active aktiv actif activo ativo attiva aktywny активная",),
+    "milestone": ("milestone ismilestone meilenstein jalon hito marco веха",),
     "tail": ("from i tail source fromnode startnode tailnode startevent tailevent predecessorevent",),
     "head": ("to j head target tonode endnode headnode endevent headevent successorevent",),
-    "other": ("es ef ls lf est eft lst lft tf ff mode calendar contacts",),
+    "unit": (
+        "unit timeunit durationunit einheit zeiteinheit unité unidad unidade unità eenheid enhet jednostka "
+        "единица 单位 単位",
+    ),
+    "other": (
+        "es ef ls lf est eft lst lft tf ff mode calendar contacts project projekt projet proyecto projeto "
+        "section group epic tags labels class details location zone area site floor department discipline "
+        "deliverable deliverables state "
+        "notiz notizen bemerkung bemerkungen kommentar remarque remarques commentaire commentaires nota "
+        "notas comentario comentarios observaciones observações opmerking opmerkingen uwagi keterangan "
+        "примечание примечания комментарий заметки 备注 備考 비고 "
+        "statut état estado estatus stato situação статус 状态 priorität priorité priorità priorytet "
+        "приоритет 优先级 fase etapa étape etap этап 阶段 kategorie catégorie categoría kategoria категория "
+        "typ tipo тип 类型 farbe couleur kritisch critique crítica crítico",
+    ),
 }
 _ROLES = {
     _plain(title).replace("°", ""): (role, rank)
@@ -100,6 +125,7 @@ _WITHIN = [
         ("other", 0, r"\b(count|number|no|num) (of )?(pred|succ|dep)|(pred|succ|dep)\w* count|\bcosts?\b"),
         ("lag", 0, r"\blags?\b"),
         ("after", 0, r"^successors? (of|to)$"),
+        ("duration", SOME_TIME, r"^(?=.*\b(start|begin|finish|end)\b).*\b(delay|wait|waiting|offset|gap)\b"),
         ("release", 0, r"\b(release|ready|arrival) (date|time|day|at)"),
         ("deadline", 0, r"deadline"),
         ("due", 0, r"\bdue\b"),
@@ -117,7 +143,7 @@ _WITHIN = [
         ),
         ("before", 0, r"^(predecessor|prerequisite|dependency)s? (of|for|to)$"),
         ("before", 0, r"紧后|后续|後続|\bnastępn|\bsuivant|\bsiguiente"),
-        ("after", 0, r"\b(pred[ei]?[cs]|pr[eo]dec|preced|pre ?req|depend|antec|anteri|vorgäng|voraussetz)"),
+        ("after", 0, r"\b(pred[ei]?[cs]|pr[eo]dec|preced|pre ?req|depend|antec|anteri|vorgänger|voraussetz)"),
         ("after", 0, r"\b(blocked by|poprzed|pendahulu|öncül|предшеств|зависим)|紧前|前置|先行|선행"),
         ("after", 1, r"\b(after|prev|previous|preds?|deps?)\b"),
         (
@@ -125,7 +151,7 @@ _WITHIN = [
             0,
             r"^(required |assigned )?(resource|machine|worker|crew)s? (ids?|names?|required|needed)$",
         ),
-        ("resources", 0, r"^(required|assigned) (resource|machine|worker|crew)s?$"),
+        ("resources", 0, r"^(required|assigned) (resource|machine|worker|crew)s?$|^resource type$"),
         (
             "other",
             0,
@@ -143,22 +169,48 @@ _WITHIN = [
         ),
         ("other", 0, r"\b(start\w*|begin|finish|end|date|datum|fecha|anfang|ende|début|fin|inicio|year)\b"),
         ("other", 0, r"\b(notes?|comments?|remarks?|phase|category|sprint|version|url|web link)\b"),
+        ("other", 0, r"^(wbs|project) (name|path|id)$|\b(constraint|chain|activity|task) type$|^constraint$"),
+        ("other", 0, r"\b(comienzo|inizio|término|fim|начало|окончание)\b|开始|完成|结束"),
+        ("other", 0, r"^(mode|modo|modalità|tryb|режим)\b|(modus|模式)$"),
+        ("other", 0, r"^(week|day|month|wk) ?[0-9]+$"),
         (
             "other",
             0,
             r"\b(budget\w+|value|revenue|expenses?|wages?|fees?|spent|impact|probability|importance)\b",
         ),
-        ("resources", 1, r"\b(res+ource|recurso|assign|machine|crew|worker|staff|person|equipment|owner)"),
-        ("duration", 2, r"\b(time|estimate[ds]?|effort)\b"),
+        ("resources", 1, r"\b(res+ource|recurso|assign|machine|crew|worker|staff|person|equipment)"),
+        ("resources", ANSWERS_FOR, r"\b(owner|responsible|manager)"),
+        ("duration", 2, r"\b(estimate[ds]?|effort)\b"),
+        ("duration", SOME_TIME, r"\btime\b"),
     )
 ]
 _MOST_WORDS = 7
+_SPAN = re.compile(
+    r"(?:(?:planned|plan|scheduled|task|date|fecha|data|de|di) )*"
+    r"(?:(start|begin|anfang|beginn|debut|inicio|comienzo|inizio|начало|开始)"
+    r"|finish|end|ende|fin|fim|termino|fine|окончание|结束|完成)"
+    r" ?(?:date|datum|day|time|日期|时间)?"
+)
+
+
+def title_words(text: str) -> str:
+    """A title in plain small letters, with single spaces, and without what it has in brackets."""
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", re.split(r"[(\[（]", text[:100])[0])
+    return " ".join(re.findall(r"[^\W_]+", _plain(text)))
+
+
+def start_or_finish(text: str) -> str | None:
+    """Which of the two a title such as End Date stands for."""
+    match = _SPAN.fullmatch(title_words(text))
+    return match and ("start" if match[1] else "finish")
 
 
 @lru_cache(maxsize=4096)
 def read_title(text: str) -> Title:
     if len(text) > 100 or parse_time(text) is not None:
         return Title()
+    if looks_like_date(text):  # the bars of a Gantt chart are drawn under it
+        return Title("other")
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text.replace("(s)", "").replace("(S)", ""))
     note = re.search(r"[(\[（](.*)", text)
     outside, inside = (text[: note.start()], note[1].casefold()) if note else (text, "")
@@ -183,7 +235,7 @@ def read_title(text: str) -> Title:
             return Title(*role, unit) if role[0] not in ("name", "id") else Title("duration", 2, unit)
     phrase = _plain(" ".join(words)) if len(words) <= _MOST_WORDS else ""
     found = (Title(role, rank, unit) for role, rank, pattern in _WITHIN if pattern.search(phrase))
-    return next(found, Title("duration", 2, unit) if unit and not capacity and len(words) < 3 else Title())
+    return next(found, Title("duration", SOME_TIME, unit) if unit and len(words) < 3 else Title())
 
 
 def _whole(words: list[str]) -> tuple[str, int] | None:

@@ -84,6 +84,15 @@ def test_table_as_it_comes_gives_the_plain_net(tmp_path, text):
         ("Task,Duration,After,Wait (days)\nmix,3,,\npour,4,mix,2\n", "--column lag='Wait (days)'", 9),
         ("Task,Duration,Owner\nmix,3,Ann\npour,4,Ann\n", "--column resources=Owner", 7),
         ("Task,Duration,Machine type\nmix,3,saw\npour,4,saw\n", "--column resources='Machine type'", 7),
+        ("Verk,Lengd,Starfsmaður\nmix,3,Jón\npour,4,Jón\n", "--column resources='Starfsmaður'", 7),
+        ("Task,Duration,Fólk\nmix,3,Jón & Ása\npour,4,Ása[100%]\n", "--column resources='Fólk'", 7),
+        ("mix,3,-,crane\npour,4,-,crane\n", "--column resources=D", 7),
+        ("Task,Duration,Crew,Room\nmix,3,Al,lab\npour,4,Bo,lab\n", "--column resources=Room", 7),
+        ("Task,Dauer,After,Ruhe (Tage)\nmix,3,,\npour,4,mix,2\n", "--column lag='Ruhe (Tage)'", 9),
+        ("Task,Duration,After,Start delay\nmix,3,,\npour,4,mix,2\n", "--column lag='Start delay'", 9),
+        ("Task,Duration,After,Hold time\nmix,3,,\npour,4,mix,2\n", "--column lag='Hold time'", 9),
+        ("Task,Duration,Eining,After\nmix,1,d,\npour,4,h,mix\n", "--set hours_per_day=8", 12),
+        ("Task,Duration,Einheit\nmix,3,Fass\npour,4,Sack\n", "--column ignore=Einheit", 4),
         ("Task,Duration,Due\nmix,3,5\npour,4,9\n", "--column ignore=Due", 4),
         ("Task,Optimistic,Most likely\nmix,1,3\n", "--column duration='Most likely'", 3),
         ("ID,Job,Machine,Time\n1,j,saw,3\n2,j,drill,4\n", "--column ignore=Job", 4),
@@ -102,6 +111,64 @@ def test_doubt_is_refused_with_the_option_that_settles_it(text, flag, want):
     keyword = {"--column": "columns", "--capacity": "capacities", "--set": "params"}[option]
     given = value if option == "--column" else int(value.replace("N", "1"))
     assert makespan(text, **{keyword: {name: given}}) == want
+
+
+@pytest.mark.parametrize(
+    ("title", "cells"),
+    [
+        ("Annað", ("Jón", "Jón", "Ása", "Jón")),
+        ("Annað", ("", "ask at the office before it starts", "ask at the office before it starts", "")),
+        ("Annað", ("Done", "In progress", "In progress", "Not started")),
+        ("Annað", ("$100", "$100", "$100", "$5")),
+        ("Annað", ("100 kr", "250 kr", "250 kr", "")),
+        ("Annað", ("100%", "50%", "50%", "0%")),
+        ("Annað", ("Fase 1", "Fase 2", "Fase 2", "Fase 3")),
+        ("Annað", ("2.3.2026", "5.3.2026", "5.3.2026", "9.3.2026")),
+        ("Bemerkung", ("", "nass", "nass", "")),
+        ("Vorgangsmodus", ("Manuell geplant",) * 4),
+        ("2026-03-02", ("x", "x", "x", "")),
+    ],
+)
+def test_column_that_cannot_change_the_schedule_needs_no_option(title, cells):
+    rows = zip(CANON.splitlines(), (title, *cells), strict=True)
+    assert read("".join(f"{row},{cell}\n" for row, cell in rows)) == read(CANON)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    ["b,4,a,Al\na,3,,Al\n", "First,,,\n  a,3,,Al\nThen,,First,\n  b,4,,Al\n", "a,3,,Al\nb,4,a,Al\nc,0,,Al\n"],
+)
+def test_owner_whose_tasks_follow_each_other_is_left_out(rows):
+    assert makespan("Task,Duration,After,Owner\n" + rows) == 7
+
+
+def test_each_column_that_may_name_resources_must_be_settled():
+    text = "Task,Duration,Vél,Maður\na,3,saw,Al\nb,4,saw,Bo\nc,2,drill,Bo\n"
+    assert "the same goes for 'Maður'" in refusal(text, "csv").message
+    with pytest.raises(InputError, match="resources='Maður'"):
+        read(text, columns={"resources": "Vél"})
+    assert makespan(text, columns={"resources": ["Vél", "Maður"]}) == 7
+    assert makespan(text, columns={"resources": ""}) == 4
+
+
+@pytest.mark.parametrize(
+    ("text", "tasks"),
+    [
+        (CANON + "total,20,\n", 5),
+        (CANON + "total,2,\n", 5),
+        (CANON + "total,10,D\n", 5),
+        (CANON + "total station,10,\n", 5),
+        ("Task,Duration,Men\ncapacity,,2\na,3,1\nb,4,1\ntotal,9,2\n", 3),
+        ("ID,Duration\na,3\nb,4\ntotal,9\n", 3),
+        (CANON + "Total,10,\n", 4),
+        (CANON + "Total duration,8,\n", 4),
+        ("Task,Duration\nAll,7\n  a,3\n  b,4\nTotal,7\n", 2),
+        ("ID,Task,Duration\n1,a,3\n2,b,4\n,Total,9\n", 2),
+        ("Task,Duration,Cost\na,3,1\nb,4,2\nc,1,2\nTotal,9,5\n", 3),
+    ],
+)
+def test_last_row_is_one_of_totals_only_if_its_cells_bear_that_out(text, tasks):
+    assert len(read(text).table.tasks) == tasks
 
 
 def test_list_that_runs_into_a_titled_column_is_refused():
@@ -181,6 +248,8 @@ def test_named_resources_have_capacity_one_unless_more_is_said(cells, capacities
         "Task,Duration,Crew (max 2)\na,3,1\nb,4,1\nc,2,1\n",
         "Task,Duration,Time\ncapacity,,2\na,3,1\nb,4,1\nc,2,1\n",
         "Task,Duration,Resource,Units,Capacity\na,3,saw,2,4\nb,4,saw,2,\nc,2,saw,2,4\n",
+        "Task,Duration,Resource Type,Resources Required\na,3,Men,2\nb,4,Men,2\nc,2,Men,2\n"
+        "\nResource Type,Available Quantity,Rate\nMen,4,90\n",
         "Task,Duration,Machine\na,3,1\nb,4,2\nc,2,1\n",
         "Task,Duration,Crew\na,3,Men\nb,4,Men\nc,2,Men\n\nResource,Max Units\nMen,200%\n",
         "Task,Duration,Men\na,3,1\nb,4,1\nc,2,1\n\nResource,Capacity\nMen,2\n",
@@ -251,3 +320,4 @@ def test_names_of_arrows_give_the_links():
 
 def test_inactive_task_does_no_work():
     assert makespan("ID,Active,Name,Duration,Predecessors\n1,Yes,a,3,\n2,No,b,9,1\n3,Yes,c,1,2\n") == 4
+    assert makespan("Nr.;Aktiv;Vorgangsname;Dauer;Vorgänger\n1;Ja;a;3;\n2;Nein;b;9;1\n") == 3
