@@ -14,7 +14,7 @@ from petrisched.model.net import Net
 
 def read(source: Source, options: ReadOptions) -> Net:
     titled = bool(re.search(shops.TAILLARD_MACHINES, source.text))
-    jobs, machines, body = shops.open_shop_file(source, options, seeds=True)
+    jobs, machines, body = shops.counts_and_rows(source, options)
     numbers, rows = shops.MachineNumbers(machines, usual_first=0), iter(body)
     if titled or is_times_and_machines([row.words for row in body], jobs, machines):
         routes = shops.read_times_and_machines(source, rows, jobs, machines, numbers)

@@ -55,14 +55,14 @@ def shop_counts(header: Row) -> tuple[int, int]:
     return counts
 
 
-def open_shop_file(source: Source, options: ReadOptions, *, seeds: bool) -> tuple[int, int, list[Row]]:
+def counts_and_rows(source: Source, options: ReadOptions) -> tuple[int, int, list[Row]]:
     """The counts of jobs and machines, and the rows of numbers below them.
 
-    With `seeds`, the counts may be followed by Taillard's seeds and bounds.
+    The counts may be followed by Taillard's seeds and bounds.
     """
     rows = _data_rows(_instance(source, options))
     header = next_row(source, rows, "the counts of jobs and machines")
-    if not seeds or not 2 <= len(header.words) <= 6:
+    if not 2 <= len(header.words) <= 6:
         header.exactly(2, "the first line, with the counts of jobs and machines,")
     jobs, machines = shop_counts(header)
     SizeCheck(source).add(header.line, places=jobs * (machines + 1) + machines, transitions=jobs * machines)

@@ -21,7 +21,7 @@ def read_open_shop(source: Source, options: ReadOptions) -> Net:
 
 
 def _read(source: Source, options: ReadOptions, *, flow: bool) -> Net:
-    jobs, machines, body = shops.open_shop_file(source, options, seeds=True)
+    jobs, machines, body = shops.counts_and_rows(source, options)
     numbers, rows, words = shops.MachineNumbers(machines, usual_first=0), iter(body), [r.words for r in body]
     if shops.has_machines_block(source) or is_times_and_machines(words, jobs, machines):
         routes = shops.read_times_and_machines(source, rows, jobs, machines, numbers)
