@@ -7,6 +7,7 @@ from collections import defaultdict
 
 from petrisched.structure.holds import Pairing, Step
 from petrisched.structure.resources import Resources
+from petrisched.structure.surrogates import Row
 from petrisched.structure.tasks import MAKESPAN, TRUE, ZERO, Event, Literal, Mode, Reservoir, Time
 from petrisched.structure.unfolding import Unfolding
 
@@ -25,6 +26,7 @@ class Places:
                     self._steps[p].append(Step(lot, k))
         self._pairing = Pairing(unfolding, self._steps)
         self.resources = Resources(unfolding, closed)
+        self.budgets: list[Row] = []
 
     def add(self, p: int) -> None:
         place = self._folded.places[p]
@@ -37,6 +39,9 @@ class Places:
             return
         if place.slack is not None:
             self._add_longest_stay(p, takers, givers)
+        if takers and not givers:
+            use = {t: self._folded.transitions[t].takes.get(p, 0) for step in takers for t in step.transitions}
+            self.budgets += [Row(use, place.tokens - place.least)] * (len(takers) > 1)
         if place.machine or (takers and givers):
             holds = self._pairing.holds(p)
             if holds is not None and self.resources.add(p, holds):

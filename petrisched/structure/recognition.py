@@ -13,6 +13,7 @@ from petrisched.structure.limits import add_complements, add_objective, add_wind
 from petrisched.structure.ordering import topological_order
 from petrisched.structure.places import Places, UnpairedMachine
 from petrisched.structure.presolve import presolve
+from petrisched.structure.surrogates import add_surrogates
 from petrisched.structure.tasks import LONGEST, MAKESPAN, TRUE, NoTaskModel, TaskModel, Unary
 from petrisched.structure.unfolding import UnfoldedLot, Unfolding
 
@@ -112,6 +113,7 @@ def _build(folded: FoldedNet, checkpoint: Callable[[], object], most_modes: int)
         checkpoint()
         if p not in on_route:
             places.add(p)
+    add_surrogates(unfolding, places.budgets, places.resources.workloads)
     add_windows(unfolding, closed)
     scale, has_room = add_objective(unfolding)
     if horizon > room and model.objective != MAKESPAN:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from petrisched.structure.folding import Machine, Move, shortest_paths
 from petrisched.structure.holds import Hold
+from petrisched.structure.surrogates import Row
 from petrisched.structure.tasks import (
     IMPOSSIBLE,
     LARGEST,
@@ -36,6 +37,7 @@ class Resources:
         self._activities: dict[tuple[Time, Time], Activity] = {}
         self.unaries: dict[int, Unary] = {}
         """By place."""
+        self.workloads: list[Row] = []
 
     def add(self, p: int, holds: list[Hold]) -> bool:
         """False if the place cannot be said in this way."""
@@ -128,6 +130,7 @@ class Resources:
         model.capacities.append(capacity)
         few = capacity <= _MOST_HOLDERS_TO_ORDER * min(way.amount for hold in holds for way in hold.ways)
         work: list[tuple[int, Amount]] = [(-capacity, Amount(MAKESPAN, 0, model.upper[MAKESPAN]))]
+        by_transition: dict[int, int] = {}
         for hold in holds:
             start, ways = model.tasks[hold.task].start, {way.mode.transition: way for way in hold.ways}
             if start == hold.end:
@@ -145,11 +148,13 @@ class Resources:
                 model.activities.append(activity)
             activity.demands[resource] = demand
             energies = {t: amounts[t] * way.length for t, way in ways.items()}
+            by_transition |= energies
             if max(energies.values()) <= LARGEST:
                 work.append((1, self._unfolding.amount(hold.task, lambda t: energies.get(t, 0))))  # noqa: B023
             if not (instant and few):
                 model.splits.add(start.variable)
         model.at_most(work, 0)
+        self.workloads.append(Row(by_transition, capacity))
         if instant:
             events: list[Event] = []
             for hold in holds:
