@@ -145,7 +145,7 @@ def _plain_net(kind, seed):
 
 
 def random_limited_net(case, seed, kinds=ALL_KINDS):
-    """A net that is a `line` or of a kind in `random_nets`, with the feature of that name or with "mixed" ones."""
+    """A `line` or a net from `random_nets`, with the feature of that name or with "mixed" ones."""
     net = with_limits(_plain_net(kinds[seed % len(kinds)], seed // len(kinds)), case, seed)
     return replace(net, name=f"{case}_{net.name}")
 
@@ -198,7 +198,7 @@ def solved_nets(case, count, max_states=1500, kinds=ALL_KINDS):
     while len(found) < count:
         net, matters = _drawn_net(case, seed, max_states, tuple(kinds))
         seed += 1
-        if net and (matters or seed > 8 * len(found) + 16) and (solved := _solved(net, max_states)):
-            if solved[1] is not None or 4 * sum(best is None for _, best in found) + 3 <= len(found):
-                found.append(solved)
+        solved = net and (matters or seed > 8 * len(found) + 16) and _solved(net, max_states)
+        if solved and (solved[1] is not None or 4 * sum(best is None for _, best in found) + 3 <= len(found)):
+            found.append(solved)
     return found

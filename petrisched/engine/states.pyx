@@ -103,6 +103,13 @@ cdef object refusal(State state, int32_t t, int64_t jump, bint earliest):
     return why_untimely(state.net, transition, clock + jump) or overstay(state, jump)
 
 
+def initial_state(CompiledNet compiled not None):
+    """`State.initial`, for a net that is compiled already."""
+    cdef State state = blank_state(compiled)
+    compiled.start(state.timed)
+    return state
+
+
 def _restore(net, bytes data):
     return unpacked_state(compile_net(net), data, len(data))
 
@@ -116,9 +123,7 @@ cdef class State:
     @staticmethod
     def initial(net):
         """The state in which the net starts."""
-        cdef State state = blank_state(compile_net(net))
-        state.compiled.start(state.timed)
-        return state
+        return initial_state(compile_net(net))
 
     @property
     def net(self):

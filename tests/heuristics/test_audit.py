@@ -53,9 +53,9 @@ def test_partial_audit_says_so_and_gives_no_verdict(net):
     assert "partial" in str(found)
 
 
-def test_command_exits_1_on_an_overestimate(run, models, tmp_path):
+def test_command_exits_1_on_an_overestimate(call, models, tmp_path):
     (tmp_path / "mine.py").write_text("def high(state):\n    return 6\n")
-    done = run("audit", models / "example1.tpn", "--heuristic", "mine.py:high")
+    done = call("audit", models / "example1.tpn", "--heuristic", "mine.py:high")
     assert done.returncode == 1
     assert "the estimate is 6, but the goal can be reached in 5" in done.stdout
-    assert run("audit", models / "example1.tpn", "--heuristic", "max").returncode == 0
+    assert call("audit", models / "example1.tpn", "--heuristic", "max").returncode == 0

@@ -10,6 +10,8 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import chain, cycle
+from operator import and_
 from typing import NamedTuple
 
 from petrisched.engine.guards import effects, guards
@@ -174,8 +176,11 @@ class Layout:
             _, start, table = tests.lookups[-1]
             allowed = [_ALL] * (mask + 1)
             for weight, (less, more) in needs[p].items():
-                allowed = [others & (less if held < weight else more) for held, others in enumerate(allowed)]
-            table[:] = [others & allowed[bits >> (shift - start) & mask] for bits, others in enumerate(table)]
+                below = min(weight, mask + 1)
+                allowed = list(map(and_, allowed, [less] * below + [more] * (mask + 1 - below)))
+            if shift > start:
+                allowed = list(chain.from_iterable([others] * 2 ** (shift - start) for others in allowed))
+            table[:] = list(map(and_, table, cycle(allowed)))
         return tests
 
 

@@ -19,6 +19,8 @@ from petrisched.runtime.control import Control
 
 _FEWEST_SECONDS, _MOST_SECONDS = 2, 10
 _SHORTEST_TRY = 0.01
+_SECONDS_TO_COPY = 1e-5
+"""For each place, transition and limit. Copying a net cannot be stopped."""
 _LONGEST_TRY = 1
 """A try does not see the Ctrl-C of the run, so it must be short."""
 _NAMED = 12
@@ -36,10 +38,13 @@ def why_limits_clash(net: Net, control: Control, spelled: Callable[[Net, Limit],
     """The reason of a result, for a net that is proved to have no schedule."""
     seconds = min(max(_FEWEST_SECONDS, control.seconds), _MOST_SECONDS, control.seconds_left / 2)
     budget = Control(seconds)
+    shortest_try = _SHORTEST_TRY + _SECONDS_TO_COPY * (
+        len(net.places) + len(net.transitions) + len(net.limits)
+    )
 
     def has_schedule(limits: Sequence[Limit]) -> bool | None:
         time_limit = min(budget.seconds_left / 4, _LONGEST_TRY)
-        if time_limit < _SHORTEST_TRY or control.should_stop():
+        if time_limit < shortest_try or control.should_stop():
             raise TimeoutError
         attempt = Control(time_limit, control.memory_limit, lambda seen: _stop_if(seen.makespan, attempt))
         try:

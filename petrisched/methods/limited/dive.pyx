@@ -30,6 +30,7 @@ cdef inline bint tried_later(const Branch& a, const Branch& b) noexcept nogil:
 cdef class Dive(ZoneSearch):
     cdef vector[Branch] stack
     cdef size_t most_branches
+    cdef readonly int64_t setbacks  # the firings that led nowhere
 
     def begin(self):
         self.zones.begin(self.successor)
@@ -59,10 +60,14 @@ cdef class Dive(ZoneSearch):
         cdef int64_t distance
         cdef int32_t o
         if not handle or self.gives_up(self.estimate(self.successor)):
+            self.setbacks += 1
             return 0
         step = self.keep(handle)
         self.find_options(self.successor)
-        self.bound.operations.count_needs(self.successor.counts)
+        self.work += self.bound.operations.count + self.zones.net.place_count
+        if not self.bound.operations.count_needs(self.successor.counts):
+            self.setbacks += 1
+            return 0
         for i in range(self.options.size()):
             o = self.bound.operations.operation_of[self.options[i].transition]
             distance = self.bound.operations.urgency[o]

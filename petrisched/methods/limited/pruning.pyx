@@ -46,8 +46,8 @@ cdef GapRule limited_gap_rule(ZoneNet zones, Operations operations):
     return rule if applies else None
 
 
-cdef Rule limited_surplus_rule(ZoneNet zones):
-    cdef CompiledNet net = CompiledNet(zones.net.net)
+cdef Rule limited_surplus_rule(ZoneNet zones, control):
+    cdef CompiledNet net = CompiledNet(zones.net.net, control.checkpoint)
     cdef int32_t p, t
     cdef Group arc
     for t in range(net.transition_count):
@@ -61,7 +61,7 @@ cdef Rule limited_surplus_rule(ZoneNet zones):
             net.goal_most[p] = min(net.goal_most[p], NEVER - 1)
     for arc in zones.net.at_most:
         net.goal_most[arc.place] = min(net.goal_most[arc.place], arc.count)
-    cdef Rule rule = SurplusRule(Operations(Flow(net)))
+    cdef Rule rule = SurplusRule(Operations(Flow(net), control.checked))
     return rule if rule.applies else None
 
 
@@ -108,10 +108,11 @@ cdef int64_t mark_gaps(Pruning self, Zone zone, const vector[Option]& options) n
 
 
 cdef class Pruning:
-    def __init__(self, ZoneNet zones not None, Operations operations not None, without):
+    def __init__(self, ZoneNet zones not None, Operations operations not None, without, control):
         self.zones, self.marking = zones, Marking()
         self.gaps = None if "gaps" in without else limited_gap_rule(zones, operations)
-        self.surplus = None if "surplus" in without else limited_surplus_rule(zones)
+        self.surplus = None if "surplus" in without else limited_surplus_rule(zones, control)
+        control.checkpoint()
 
     cdef int64_t prune(self, Zone zone, vector[Option]& options) except -1 nogil:
         cdef int64_t work = 0

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from petrisched.engine.limited import LimitedNet
+from petrisched.engine.states import initial_state
 from petrisched.engine.store import Ledger
 from petrisched.engine.zones import ZoneNet
 from petrisched.heuristics.flow import Flow
@@ -17,9 +18,9 @@ from petrisched.methods.limited.bound import Bound
 from petrisched.methods.limited.dive import Dive
 from petrisched.methods.limited.free_moves import free_moves
 from petrisched.methods.method import Method, Problem
-from petrisched.methods.state_space import heuristic_of, start_of
+from petrisched.methods.state_space import heuristic_of
 from petrisched.model.errors import InputError
-from petrisched.model.limits import LIMIT_KINDS, MAKESPAN, LongestStay
+from petrisched.model.limits import LIMIT_KINDS, MAKESPAN, Deadline, LongestStay
 from petrisched.model.net import MAX_NUMBER
 from petrisched.model.replay import too_long
 
@@ -28,8 +29,20 @@ _WIDENING = 4
 _OPTIONS_FOR_EACH_ZONE = 4
 """On a net with hundreds of enabled transitions, a narrow beam tries only this many times its width."""
 _LEAST_WORK_BEFORE_POOL, _MOST_WORK_BEFORE_POOL = 20_000_000, 200_000_000
+_FEW_SETBACKS = 100
+"""A dive that has met no more is likely to end with a schedule, so it gets half of the time."""
 _SCRATCH_BYTES = 256
 """What an entry of the first zone costs in all the copies that searches hold outside their tables."""
+
+
+class _Space:
+    """A net made ready for firing, and the state to start from."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.net = LimitedNet(problem.net, problem.control.checkpoint)
+        self.start = problem.start or initial_state(self.net)
+        self.flow = Flow(self.net)
+        self.operations = Operations(self.flow, problem.control.checked)
 
 
 class _LimitedSearch(Method):
@@ -44,9 +57,8 @@ class _LimitedSearch(Method):
 
     def __init__(self, problem: Problem, index: int) -> None:
         super().__init__(problem, index)
-        self._net = LimitedNet(problem.net, problem.control.checkpoint)
-        self._flow = Flow(self._net)
-        self._start = problem.shared(start_of)
+        # A compiled net holds scratch space, so methods that may run side by side cannot share one.
+        self._space = problem.shared(_Space) if problem.threads == 1 else _Space(problem)
 
     def _conclude(self, too_large: bool) -> None:
         """Nothing better is left to find, but for schedules that are too large to count."""
@@ -64,19 +76,20 @@ class _LimitedSearch(Method):
 
     def _bound(self, choice: Choice) -> Bound:
         """Users' heuristics are left out: a zone's earliest state need not be one that can go on."""
-        stays = sum(len(self._start.stays(stay.place)) for stay in self.problem.net.limits_of(LongestStay))
+        space = self._space
+        stays = sum(len(space.start.stays(place)) for place in space.start.marking)
         if _SCRATCH_BYTES * stays**2 > self.problem.control.memory_limit:
             raise MemoryError
-        names = tuple(name for name in choice.names if name != "auto")
-        if "auto" in choice.names and not self._flow.acyclic:
+        names = tuple(name for name in choice.names if name not in ("auto", "zero"))
+        if "auto" in choice.names and not space.flow.acyclic:
             names += ("critical-path",)  # the windows come from one sweep, which sees little around a cycle
         built_in = choice._replace(names=names, plugins=())
         return Bound(
-            ZoneNet(self._net, self._start),
-            Operations(self._flow, self.problem.control.checked),
-            self._start,
+            ZoneNet(space.net, space.start),
+            space.operations,
+            space.start,
             windows="auto" in choice.names,
-            heuristic=built_in.build(self._flow, self._start, self.problem.control) if names else None,
+            heuristic=built_in.build(space.flow, space.start, self.problem.control) if names else None,
         )
 
 
@@ -91,7 +104,9 @@ class LimitedDive(_LimitedSearch):
     def __init__(self, problem: Problem, index: int) -> None:
         super().__init__(problem, index)
         ledger = Ledger(problem.control.memory_limit // 4)
-        self._dive = Dive(self._bound(choose(None, "auto")), self.incumbent, ledger, problem.without)
+        # Only a deadline makes a bound worth its cost here.
+        bound = self._bound(choose(None, "auto" if Deadline in problem.limit_kinds else "zero"))
+        self._dive = Dive(bound, self.incumbent, ledger, problem.without)
         self._dive.begin()
 
     def take_turn(self, work: int) -> int:
@@ -99,6 +114,9 @@ class LimitedDive(_LimitedSearch):
         self.finished = not self._dive.advance(work)
         self.expanded = self._dive.expanded
         return self._dive.work - before
+
+    def is_overdue(self, total_work: int) -> bool:
+        return self._dive.setbacks < _FEW_SETBACKS and 2 * self.work_unit * self._dive.work < total_work
 
 
 class LimitedBeam(_LimitedSearch):
@@ -120,8 +138,8 @@ class LimitedBeam(_LimitedSearch):
             self.incumbent,
             ledger,
             problem.without,
-            self._flow.terminates,
-            free_moves(self._net),
+            self._space.flow.terminates,
+            free_moves(self._space.net),
         )
         self._turn = 0
         self._steps = self._widen()
@@ -136,7 +154,7 @@ class LimitedBeam(_LimitedSearch):
     def _widen(self) -> Iterator[int]:
         """The whole search, which yields the work of each stretch."""
         incumbent, width = self.incumbent, 1
-        depth = _NEVER if self._flow.terminates else 100 + 4 * len(self.problem.net.transitions)
+        depth = _NEVER if self._space.flow.terminates else 100 + 4 * len(self.problem.net.transitions)
         while True:
             if self._pool_is_due():
                 yield from self._add_pool()
@@ -169,7 +187,7 @@ class LimitedBeam(_LimitedSearch):
 
     def _add_pool(self) -> Iterator[int]:
         self._wants_pool = False
-        builder = PoolBuilder(self._flow, self._start, self.problem.control)
+        builder = PoolBuilder(self._space.flow, self._space.start, self.problem.control)
         for work in builder.steps():
             yield work // self.work_unit
         self._beam.bound.pool = builder.pool()
@@ -196,9 +214,9 @@ class LimitedAStar(_LimitedSearch):
         if choice.label == "auto" and not alone:
             choice = choose(None, "critical-path")
         self.label, self.user_heuristic = f"astar ({choice.label})", bool(choice.plugins)
-        heuristic = choice.build(self._flow, self._start, control)
+        heuristic = choice.build(self._space.flow, self._space.start, control)
         ledger = Ledger(control.memory_limit if alone else control.memory_limit // 4)
-        self._search = BestFirst(self._flow, heuristic, self.incumbent, ledger)
+        self._search = BestFirst(self._space.flow, heuristic, self.incumbent, ledger)
 
     def take_turn(self, work: int) -> int:
         search, before = self._search, self._search.work

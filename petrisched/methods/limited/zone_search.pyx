@@ -11,7 +11,7 @@ from petrisched.engine.zones cimport END
 cdef class ZoneSearch:
     def __init__(self, Bound bound not None, Incumbent incumbent not None, Ledger ledger not None, without):
         self.zones, self.bound, self.incumbent, self.ledger = bound.zones, bound, incumbent, ledger
-        self.pruning = Pruning(self.zones, bound.operations, without)
+        self.pruning = Pruning(self.zones, bound.operations, without, incumbent.control)
         self.table = ZoneTable(self.zones, ledger)
         self.zone, self.successor = Zone(), Zone()
         self.aim = self.floor = NEVER
