@@ -207,14 +207,14 @@ cdef int read_transitions(CompiledNet self, checkpoint) except -1:
     cdef int32_t t, p
     cdef Group arc
     cdef dict index = self.net.place_index
-    for t, transition in enumerate(self.net.transitions):
+    for t, (_, duration, inputs, outputs) in enumerate(self.net.transitions):
         check_now_and_then(checkpoint, t)
-        self.durations.push_back(transition[1])
-        for link in transition[2]:
-            self.inputs[t].push_back(Group(index[link[0]], 0, link[1]))
-        for link in transition[3]:
-            p = index[link[0]]
-            self.outputs[t].push_back(Group(p, self.durations[t] + self.place_delays[p], link[1]))
+        self.durations.push_back(duration)
+        for place, weight in inputs:
+            self.inputs[t].push_back(Group(index[place], 0, weight))
+        for place, weight in outputs:
+            p = index[place]
+            self.outputs[t].push_back(Group(p, self.durations[t] + self.place_delays[p], weight))
         subtract(self.inputs[t], self.outputs[t], self.consumed[t])
         subtract(self.outputs[t], self.inputs[t], self.produced[t])
         for arc in self.consumed[t]:
@@ -311,8 +311,8 @@ cdef class CompiledNet:
         into.groups.clear()
         into.pending = 0
         for p, place in enumerate(self.net.places):
-            if place[1]:
-                into.groups.push_back(Group(p, 0, place[1]))
+            if place.tokens:
+                into.groups.push_back(Group(p, 0, place.tokens))
         return 0
 
     cdef int enabled(self, Marking marking, vector[Move]& moves) except -1 nogil:

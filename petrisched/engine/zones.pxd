@@ -75,6 +75,7 @@ cdef class ZoneNet:
     # Fill `options`, each with order 0. `moves` gets the least jump of each, and `option_starts` its row.
     cdef int enabled(self, Zone zone, vector[Option]& options) except -1 nogil
     # Return how many orders the option has. `number` names the firing in the slots that it makes.
+    # The row of its start is left in `start`.
     cdef int64_t fire(self, Zone zone, Option option, int32_t number, Zone into) except -1 nogil
     # Move on to when the next firing can start. Return False if no schedule goes on from here.
     cdef int skip_idle_time(self, Zone zone) except -1 nogil
@@ -84,8 +85,6 @@ cdef class ZoneNet:
     cdef int64_t final_value(self, Zone zone) noexcept nogil
     # The state in which every time is as early as it can be; or each delay as long, however stays are pushed.
     cdef int snapshot(self, Zone zone, bint latest, Marking into) except -1 nogil
-    # The earliest start of each firing of a whole schedule, in which idle time was skipped before each.
-    cdef int time_path(self, const vector[Option]& path, vector[int64_t]& starts) except -1
 
 
 cdef inline bint no_later(const int64_t* row, const int64_t* other, size_t width) noexcept nogil:

@@ -16,11 +16,6 @@ from petrisched.engine.limited cimport ClockedMarking, window_at
 from petrisched.engine.objective cimport Late, plus
 
 
-cdef struct Lag:  # a firing starts at least `least` after an earlier one, and at most `most`
-    int32_t earlier
-    int64_t least, most
-
-
 @cython.final
 cdef class Zone:
     def __cinit__(self):
@@ -250,17 +245,6 @@ cdef int is_stranded(ZoneNet self, Zone zone) except -1 nogil:
     return False
 
 
-cdef void add_lags(ZoneNet self, Zone zone, const int64_t* row, const vector[Option]& path, vector[Lag]& lags):
-    cdef size_t j = 0
-    cdef int64_t lead
-    cdef Slot slot
-    for slot in zone.slots:
-        j += self.is_stay(slot.place)
-        if self.is_stay(slot.place) and slot.maker >= 0:
-            lead = self.net.durations[path[slot.maker].transition] + self.net.place_delays[slot.place]
-            lags.push_back(Lag(slot.maker, lead + row[j], lead + zone.slack[j]))
-
-
 @cython.final
 cdef class ZoneNet:
     """Times and due dates count from the initial state. Its clock says where the net's windows lie."""
@@ -418,30 +402,6 @@ cdef class ZoneNet:
                 i += 1
             if group.count:
                 into.groups.insert(into.groups.begin() + first, group)
-        return 0
-
-    cdef int time_path(self, const vector[Option]& path, vector[int64_t]& starts) except -1:
-        # Forwards, each start gets its row. Backwards, each is settled and pushes the makers of its stays.
-        cdef Zone zone = Zone(), after = Zone()
-        cdef vector[vector[Lag]] lags = vector[vector[Lag]](path.size() + 1)
-        cdef size_t i
-        cdef Lag lag
-        starts.clear()
-        self.begin(zone)
-        for i in range(path.size()):
-            self.skip_idle_time(zone)
-            self.fire(zone, path[i], i, after)
-            add_lags(self, zone, self.start.data(), path, lags[i])
-            starts.push_back(self.start[0])
-            zone, after = after, zone
-        add_lags(self, zone, zone.row(END), path, lags[path.size()])
-        starts.push_back(zone.row(END)[0])
-        for i in reversed(range(starts.size())):
-            for lag in lags[i]:
-                starts[i] = max(starts[i], starts[lag.earlier] + lag.least)
-            for lag in lags[i]:
-                starts[lag.earlier] = max(starts[lag.earlier], starts[i] - lag.most)
-        starts.pop_back()
         return 0
 
 

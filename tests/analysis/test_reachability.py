@@ -60,3 +60,35 @@ def test_the_memory_limit_gives_the_part_so_far():
 def test_a_limit_below_one_is_refused(models):
     with pytest.raises(petrisched.InputError, match="1 or more"):
         petrisched.graph(petrisched.load(models / "example1.tpn"), max_states=0)
+
+
+LIMITED = """
+place raw = 2, scrap
+place hot delay 0..1 capacity 1
+transition cast takes 2 until 9: raw -> hot
+transition roll takes 3 unless scrap: hot ->
+transition spoil: hot -> scrap
+goal raw = 0, hot = 0, scrap <= 1
+"""
+
+
+def test_timed_states_have_a_clock_and_stays_and_a_firing_may_wait():
+    graph = petrisched.graph(petrisched.loads(LIMITED))
+    assert (graph.clock(1), graph.stays(1), graph.enabled(1)) == (0, {"hot": ((3, 1),)}, ["roll", "spoil"])
+    rolling = next(edge.target for edge in graph.edges() if edge.transition == "roll")
+    assert [edge.jump for edge in graph.edges() if edge.source == rolling] == [0, 1, 2, 3]
+
+
+def test_untimed_states_keep_the_guards_and_leave_out_the_times():
+    graph = petrisched.graph(petrisched.loads(LIMITED), untimed=True)
+    states = range(graph.state_count)
+    assert (graph.clock(1), graph.stays(1), graph.enabled(1)) == (None, {}, ["roll", "spoil"])
+    assert [graph.marking(s) for s in states if graph.is_goal(s)] == [{}, {"scrap": 1}]
+    assert [graph.marking(s) for s in states if graph.is_dead(s)] == [{"scrap": 2}]
+
+
+@pytest.mark.parametrize(("clause", "cause"), [("from 5", "unbounded"), ("until 1000000", "states")])
+def test_a_net_that_a_deadline_may_bound_is_not_called_unbounded(monkeypatch, clause, cause):
+    monkeypatch.setattr("petrisched.analysis.reachability.ENDLESS_AFTER", 50)
+    net = petrisched.loads(f"resource m = 1\nplace heap\ntransition pile takes 1 uses m {clause}: -> heap")
+    assert petrisched.graph(net).stopped_by == cause

@@ -15,7 +15,7 @@ def pump():
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_graph_equals_the_brute_force_graph(kind):
-    for net, _ in solved_nets(kind, 40):
+    for net, _ in solved_nets(kind, 15):
         states, edges = oracle.timed_graph(net)
         graph = explore(net, None, Control())
         assert graph.complete

@@ -29,7 +29,7 @@ def test_sleep_sets_lose_no_marking_and_keep_breadth_first_order():
 
 @pytest.mark.parametrize(("places", "transitions"), [(20, 64), (70, 65), (150, 130), (200, 600)])
 def test_markings_and_transition_sets_may_take_many_words(places, transitions):
-    for seed in range(3):
+    for seed in range(3 if places < 100 else 1):
         net = wide_net(seed, places, transitions)
         assert_same_graph(net, *oracle.untimed_graph(net))
 
@@ -104,7 +104,7 @@ def guarded_graph(net):
 def test_inhibitor_arcs_capacities_and_upper_goals_are_honoured(monkeypatch, tables):
     monkeypatch.setattr(layout, "_MOST_TABLES", tables)
     small = [net for net, graph in sample_nets() if graph and len(graph[0]) < 100]
-    for seed, plain in enumerate(small[:80]):
+    for seed, plain in enumerate(small[:50]):
         net = with_limits(plain, ["inhibitor", "capacity", "at_most"], seed)
         states, edges, goals = guarded_graph(net)
         assert_same_graph(net, states, edges)

@@ -257,6 +257,7 @@ def test_large_values_are_exact_or_refused(name):
     for net in (jobs(2, 10**9, "2000000000 * late(run, 0)"), jobs(3, 10**9, "count(run)")):
         with pytest.raises(InputError, match="above the limit"):
             alone(name, net)
+    assert alone(name, jobs(3, 10**9, "makespan"))[1].lower_bound == 2**31
 
 
 def test_the_memory_limit_leaves_the_best_schedule_so_far(models):

@@ -22,7 +22,6 @@ from petrisched.methods.state_space import heuristic_of
 from petrisched.model.errors import InputError
 from petrisched.model.limits import LIMIT_KINDS, MAKESPAN, Deadline, LongestStay
 from petrisched.model.net import MAX_NUMBER
-from petrisched.model.replay import too_long
 
 _NEVER = 2**60
 _WIDENING = 4
@@ -62,17 +61,17 @@ class _LimitedSearch(Method):
 
     def _conclude(self, too_large: bool) -> None:
         """Nothing better is left to find, but for schedules that are too large to count."""
-        net = self.problem.net
-        if too_large and self.incumbent.value is None and not self.incumbent.infeasible:
-            if net.objective == MAKESPAN:
-                raise too_long(net)
+        net, self.finished = self.problem.net, True
+        if not too_large or self.incumbent.value is not None or self.incumbent.infeasible:
+            self.incumbent.exhaust()
+        elif net.objective == MAKESPAN:
+            self.incumbent.raise_bound(MAX_NUMBER + 1)
+        else:
             raise InputError(
                 f"the makespan is above the limit of {MAX_NUMBER:,}, or the objective above {_NEVER - 2:,}; "
                 "use a coarser unit of time or smaller weights",
                 net.source,
             )
-        self.incumbent.exhaust()
-        self.finished = True
 
     def _bound(self, choice: Choice) -> Bound:
         """Users' heuristics are left out: a zone's earliest state need not be one that can go on."""

@@ -5,7 +5,54 @@ from libcpp.algorithm cimport reverse
 
 from petrisched.engine.firing cimport LONGEST, NEVER
 from petrisched.engine.objective cimport plus
-from petrisched.engine.zones cimport END
+from petrisched.engine.zones cimport END, Slot
+
+
+cdef struct Lag:  # a firing starts at least `least` after an earlier one, and at most `most`
+    int32_t earlier
+    int64_t least, most
+
+
+cdef int add_lags(
+    ZoneNet zones, Zone zone, const int64_t* row, const vector[Option]& path, vector[Lag]& lags
+) except -1:
+    cdef size_t j = 0
+    cdef int64_t lead
+    cdef Slot slot
+    for slot in zone.slots:
+        j += zones.is_stay(slot.place)
+        if zones.is_stay(slot.place) and slot.maker >= 0:
+            lead = zones.net.durations[path[slot.maker].transition] + zones.net.place_delays[slot.place]
+            lags.push_back(Lag(slot.maker, lead + row[j], lead + zone.slack[j]))
+    return 0
+
+
+cdef int time_path(ZoneNet zones, const vector[Option]& path, vector[int64_t]& starts) except -1:
+    """The earliest starts of a whole schedule, in which idle time was skipped before each firing.
+
+    Forwards, each start gets its row. Backwards, each is settled and pushes the makers of its stays.
+    """
+    cdef Zone zone = Zone(), after = Zone()
+    cdef vector[vector[Lag]] lags = vector[vector[Lag]](path.size() + 1)
+    cdef size_t i
+    cdef Lag lag
+    starts.clear()
+    zones.begin(zone)
+    for i in range(path.size()):
+        zones.skip_idle_time(zone)
+        zones.fire(zone, path[i], i, after)
+        add_lags(zones, zone, zones.start.data(), path, lags[i])
+        starts.push_back(zones.start[0])
+        zone, after = after, zone
+    add_lags(zones, zone, zone.row(END), path, lags[path.size()])
+    starts.push_back(zone.row(END)[0])
+    for i in reversed(range(starts.size())):
+        for lag in lags[i]:
+            starts[i] = max(starts[i], starts[lag.earlier] + lag.least)
+        for lag in lags[i]:
+            starts[lag.earlier] = max(starts[lag.earlier], starts[i] - lag.most)
+    starts.pop_back()
+    return 0
 
 
 cdef class ZoneSearch:
@@ -79,6 +126,6 @@ cdef class ZoneSearch:
         reverse(path.begin(), path.end())
         for option in path:
             sequence.push_back(option.transition)
-        self.zones.time_path(path, starts)
+        time_path(self.zones, path, starts)
         self.work += 500 * path.size()
         return self.incumbent.offer(sequence, starts, self.successor.row(END)[0], value)
