@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from typing import TypeAlias
+from numbers import Integral
+from typing import Literal, TypeAlias
 
 from petrisched.model.errors import InputError
 from petrisched.model.limits import (
@@ -17,7 +18,7 @@ from petrisched.model.limits import (
     Release,
     Term,
 )
-from petrisched.model.net import Arc, Goal, Net, Place, Transition
+from petrisched.model.net import Arc, Goal, Net, Place, Transition, normal_name, whole_number
 
 Arcs: TypeAlias = str | Iterable[str] | Mapping[str, int]
 
@@ -32,6 +33,7 @@ class NetBuilder:
         self._goal: list[Goal] = []
         self._limits: list[Limit] = []
         self._terms: list[Term] = []
+        self._positions: dict[tuple[str, str], tuple[int, int]] = {}
 
     def place(
         self, name: str, tokens: int = 0, *, delay: int | tuple[int, int] = 0, capacity: int | None = None
@@ -97,10 +99,29 @@ class NetBuilder:
         """Add to the objective how long after `due` each firing of the transition ends."""
         self._terms.append(Term("late", weight, transition, due))
 
+    def position(self, kind: Literal["place", "transition"], name: str, x: int, y: int) -> None:
+        """Say where drawings put a node, in points, with x to the right and y down."""
+        if kind not in ("place", "transition"):
+            raise InputError(f'a position is for a "place" or a "transition", not {kind!r}')
+        self._positions[kind, normal_name(name)] = _coordinate(x, name), _coordinate(y, name)
+
     def build(self) -> Net:
         """The net so far. Raises `InputError` on an unknown or repeated name or a bad number."""
         parts = tuple(self._places), tuple(self._transitions), tuple(self._goal)
-        return Net(*parts, self._name, limits=tuple(self._limits), objective=tuple(self._terms))
+        limits, terms = tuple(self._limits), tuple(self._terms)
+        net = Net(*parts, self._name, limits=limits, objective=terms, positions=dict(self._positions))
+        for kind, name in self._positions:
+            (net.place if kind == "place" else net.transition)(name)
+        return net
+
+
+def _coordinate(value: int, name: str) -> int:
+    what = f"a coordinate of '{name}'"
+    return (
+        -whole_number(-value, what)
+        if isinstance(value, Integral) and value < 0
+        else whole_number(value, what)
+    )
 
 
 def _arcs(arcs: Arcs) -> tuple[Arc, ...]:

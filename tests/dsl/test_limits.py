@@ -93,6 +93,14 @@ def test_no_new_word_is_reserved(word):
     )
 
 
+def test_the_builder_gives_positions_as_a_layout_block_does():
+    builder = NetBuilder()
+    builder.position("transition", builder.transition("p"), 30, 0)
+    builder.position("place", builder.resource("p", 1), -5, 40)
+    text = "resource p = 1\ntransition p: ->\nlayout {\n place p at -5, 40\n transition p at 30, 0\n}"
+    assert dumps(builder.build()) == dumps(loads("net net\n" + text))
+
+
 def test_positions_are_no_part_of_equality_and_outlive_no_node():
     model = "param n = 2\nresource r = 1\nplace p[i] for i in 1..n\ntransition r: ->\n"
     layout = 'layout {\n resource r at 1, -2\n transition r at 3, 4 # it\n\n place "p[2]" at 10 * n, 0\n}'
