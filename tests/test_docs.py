@@ -3,10 +3,13 @@
 Each page runs in a scratch folder that holds models/ and examples/. A block that names a file, in its
 first line or after its language, is saved. `tpn` blocks must load, `python` blocks run in one namespace,
 and each `$` line of a `console` block must print the lines under it, where `...` stands for anything.
+A line that needs no shell is run in this process, which saves starting Python.
 """
 
+import inspect
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -14,6 +17,7 @@ from pathlib import Path
 
 import click
 import pytest
+from click.testing import CliRunner
 
 import petrisched
 from petrisched.cli.main import COMMANDS, cli
@@ -21,6 +25,7 @@ from support import DATA, ROOT, need
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^```(\w*) ?(\S*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+TERMINAL = {"COLUMNS": "80", "PYTHONIOENCODING": "utf-8"}
 
 
 def page_name(page):
@@ -32,27 +37,38 @@ def pattern_of(shown):
     return ".*".join(pieces)
 
 
-def run_console(text, folder):
+def run_command(command, folder):
+    """The exit code, and standard output mixed with standard error."""
+    if command.startswith("petrisched ") and not re.search(r"[|&;<>*$]", command):
+        words = shlex.split(command, comments=True)[1:]
+        done = CliRunner().invoke(cli, words, env=TERMINAL, catch_exceptions=False, prog_name="petrisched")
+        return done.exit_code, done.output
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    done = subprocess.run(
+        ["bash", "-c", command.replace("scripts/run ", "petrisched ")],
+        cwd=folder,
+        env={**os.environ, **TERMINAL, "PATH": path},
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
+        timeout=300,
+    )
+    return done.returncode, done.stdout
+
+
+def run_console(text, folder):
     for example in re.split(r"^\$ ", text, flags=re.MULTILINE)[1:]:
         command, *shown = example.replace("\\\n", " ").splitlines()
-        done = subprocess.run(
-            ["bash", "-c", command.replace("scripts/run ", "petrisched ")],
-            cwd=folder,
-            env={**os.environ, "PATH": path, "COLUMNS": "80", "PYTHONIOENCODING": "utf-8"},
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            encoding="utf-8",
-            timeout=300,
-        )
-        assert done.returncode == 0 or shown, f"{command}\n{done.stdout}"
-        printed = iter(done.stdout.splitlines())
+        code, output = run_command(command, folder)
+        assert code == 0 or shown, f"{command}\n{output}"
+        printed = iter(output.splitlines())
         for line in filter(lambda line: line.strip(" ."), shown):
             found = any(re.fullmatch(pattern_of(line.strip()), other.strip()) for other in printed)
-            assert found, f"{command}\ndoes not print: {line}\n{done.stdout}"
+            assert found, f"{command}\ndoes not print: {line}\n{output}"
 
 
+@pytest.mark.filterwarnings("ignore:.*as a timer it limits nothing")  # the tutorial shows that mistake
 @pytest.mark.parametrize("page", PAGES, ids=page_name)
 def test_examples_run_as_shown(page, tmp_path, monkeypatch):
     folder = tmp_path / "main"
@@ -100,6 +116,24 @@ def test_the_api_page_describes_exactly_the_public_names():
     assert all(getattr(petrisched, name).__doc__ for name in petrisched.__all__)
 
 
+def test_the_api_page_names_every_argument():
+    text = (ROOT / "docs/api.md").read_text(encoding="utf-8")
+    owners = (petrisched, petrisched.NetBuilder, petrisched.Picture)
+    members = [(name, getattr(owner, name)) for owner in owners for name in dir(owner) if name[0] != "_"]
+    for name, function in members:
+        if inspect.isfunction(function):
+            arguments = [
+                argument for argument in inspect.signature(function).parameters if argument != "self"
+            ]
+            shown = [re.findall(r"(?:^|, )(\w+)", call) for call in re.findall(rf"`{name}\((.*?)\)`", text)]
+            assert arguments in shown, name
+
+
+def test_the_readme_leads_to_every_page():
+    readme = PAGES[0].read_text(encoding="utf-8")
+    assert [page.name for page in (ROOT / "docs").glob("*.md") if f"(docs/{page.name})" not in readme] == []
+
+
 @pytest.mark.parametrize("name", COMMANDS)
 def test_the_command_line_page_names_every_option(name):
     sections = re.split(r"^## ", (ROOT / "docs/cli.md").read_text(encoding="utf-8"), flags=re.MULTILINE)
@@ -109,3 +143,5 @@ def test_the_command_line_page_names_every_option(name):
     for option in command.params:
         if isinstance(option, click.Option):
             assert any(f"`{flag}" in text for flag in option.opts), option.opts
+            choices = getattr(option.type, "choices", ())
+            assert all(re.search(rf"\b{choice}\b", text) for choice in choices) or name == "bench", choices
