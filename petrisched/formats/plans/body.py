@@ -4,13 +4,19 @@ from __future__ import annotations
 
 import re
 import shlex
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import TypeAlias
 
 from petrisched.dsl.source import quoted
 from petrisched.formats.plans.amounts import UNITS, Number, parse_share, parse_time
 from petrisched.formats.plans.layout import is_data
 from petrisched.formats.plans.sheet import Cell, SheetRow, Table, cell_error, loosely
 from petrisched.formats.plans.titles import Title, read_title
+from petrisched.model.errors import InputError
+
+Given: TypeAlias = Mapping[str, tuple[str, ...]]
+"""The titles that `--column` gives to each role."""
 
 _TOTALS = (
     r"(grand |project )?totals?( (project|duration|time|length|effort|work|cost|hours|days|weeks|months))*"
@@ -92,6 +98,34 @@ class Body:
             by_number[number].capacity = None if cell.says_nothing or _says_capacity(cell) else cell
         self.timed = [task for task, row in enumerate(self.rows) if is_data(row)]
         """The rows that hold a time, and so are no headings or notes."""
+        self.estimates: list[Column] = []
+        """PERT's three, if the durations come from them. The most likely one has the role "duration"."""
+        self.outline: Column | None = None
+        """The column that `--column outline` names, which may have another role too."""
+        self.arrows: Column | None = None
+        """The column with the two events of each activity, as in 1-2, which may hold the names too."""
+
+    def all(self, *roles: str) -> list[Column]:
+        return [column for column in self.columns if column.role in roles]
+
+    def one(self, *roles: str) -> Column | None:
+        return next((column for role in roles for column in self.all(role)), None)
+
+    def free(self, *guesses: str | None) -> list[Column]:
+        """The columns with no role yet that say something, and whose titles suggest one of these."""
+        free = (c for c in self.columns if c.role is None and (not guesses or c.guess.role in guesses))
+        return [column for column in free if any(not cell.says_nothing for cell in column.cells.values())]
+
+    def error(self, column: Column, message: str) -> InputError:
+        return cell_error(self.source, column.title, message)
+
+    def cell_error(self, task: int, column: Column, message: str) -> InputError:
+        return cell_error(self.source, self.rows[task].cell(column.number), message)
+
+    @property
+    def names(self) -> Column:
+        """The column in which a task's name is looked for."""
+        return self.one("name", "id", "tail") or self.all("duration")[0]
 
     def _take_units(self) -> None:
         if not self.rows or not self.table.header or _numbers(self.rows[0]):

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from itertools import islice
 from typing import TypeAlias
 
 from petrisched.dsl.source import quoted
 from petrisched.formats.plans.amounts import looks_like_date
-from petrisched.formats.plans.body import Body, Column
-from petrisched.formats.plans.links import Links, plain_id
+from petrisched.formats.plans.arrows import arrow_names, find_arrows
+from petrisched.formats.plans.body import Body, Column, Given
+from petrisched.formats.plans.links import Links
 from petrisched.formats.plans.sheet import Cell, cell_error
 from petrisched.model.errors import InputError
 
@@ -27,28 +28,25 @@ _Named: TypeAlias = dict[int, list[int]]
 class LinkFinder:
     """Gives columns the roles "after", "before", "parent", "tail" and "head", and may change the "id"."""
 
-    def __init__(self, body: Body, given: Mapping[str, tuple[str, ...]], keys: Iterable[Column]) -> None:
+    def __init__(self, body: Body, given: Given, keys: Iterable[Column]) -> None:
         """`keys` are the columns that may serve as IDs."""
         self._body, self._source, self._given = body, body.source, given
         self._take_titled()
-        self._use(self._one("id"))
+        self._use(self._body.one("id"))
         self._choose_id([*islice(keys, _MOST_KEYS_TRIED)])
         self._drop_notes()
-        self._found = self._link_columns()
-        self._duration = self._one("duration")
+        self._found = self._body.all("after", "before")
+        self._duration = self._body.one("duration")
         self._last_titled = max(body.table.header.filled) if body.table.header else 0
         for column in body.columns:
             if column.role is None and column.entries():
                 self._try_column(column)
                 self._found += [column] * (column.role in ("after", "before"))
-        if not self._found and "after" not in given and not self._find_arrows():
-            self._refuse_hidden_order()
-
-    def _one(self, role: str) -> Column | None:
-        return next((column for column in self._body.columns if column.role == role), None)
-
-    def _link_columns(self) -> list[Column]:
-        return [column for column in self._body.columns if column.role in ("after", "before")]
+        if not self._found and "after" not in given:
+            if find_arrows(body):
+                self.names = self.names or arrow_names(body)
+            else:
+                self._refuse_hidden_order()
 
     def _take_titled(self) -> None:
         for role in ("after", "before"):
@@ -59,7 +57,7 @@ class LinkFinder:
                 column.role = role if column in plain and self._given.get(role) != () else "left out"
 
     def _use(self, id: Column | None, ids: list[str] | None = None) -> None:
-        count, name = len(self._body.rows), self._one("name")
+        count, name = len(self._body.rows), self._body.one("name")
         self.ids = ids or (id.texts(count) if id else [])
         self.names = name.texts(count) if name else self.ids
         self.links = Links(self._source, self.names, self.ids)
@@ -70,15 +68,15 @@ class LinkFinder:
 
     def _fits(self) -> int:
         """How many cells are links under the present names and IDs."""
-        if titled := self._link_columns():
+        if titled := self._body.all("after", "before"):
             return sum(bool(tasks) for column in titled for tasks in self._named(column).values())
         free = (column for column in self._body.columns if column.role is None and _may_be_links(column))
         return sum(len(named) for named in map(self._named, free) if _are_links(named))
 
     def _choose_id(self, keys: list[Column]) -> None:
-        old, names = self._one("id"), [name for name in self.names if name]
+        old, names = self._body.one("id"), [name for name in self.names if name]
         is_lacking = old is None and len({*names}) < len(names)
-        wanted = sum(len(self._named(column)) for column in self._link_columns())
+        wanted = sum(len(self._named(column)) for column in self._body.all("after", "before"))
         best, most = old, self._fits()
         if most and most >= wanted and not is_lacking:
             return
@@ -90,7 +88,7 @@ class LinkFinder:
         if best is not old and best is not None:
             best.role = "id"
             if old is not None:
-                old.role = "left out" if self._one("name") else "name"
+                old.role = "left out" if self._body.one("name") else "name"
         self._use(best)
         if best is None and wanted and self._fits() == 0:
             self._try_row_numbers()
@@ -100,7 +98,7 @@ class LinkFinder:
 
         Rows count from 1 if that fits, and if counting from 0, or from the header as a sheet does, does not.
         """
-        rows, columns = self._body.rows, self._link_columns()
+        rows, columns = self._body.rows, self._body.all("after", "before")
         self._use(None, [str(number) for number in range(1, len(rows) + 1)])
         pairs = [
             (t, other) for c in columns for t, others in self._named(c).items() for other in others or [t]
@@ -118,8 +116,10 @@ class LinkFinder:
 
     def _drop_notes(self) -> None:
         """Such as 'Dependency notes', beside the links themselves."""
-        unfit = [column for column in self._link_columns() if not any(self._named(column).values())]
-        for column in unfit if len(unfit) < len(self._link_columns()) else ():
+        unfit = [
+            column for column in self._body.all("after", "before") if not any(self._named(column).values())
+        ]
+        for column in unfit if len(unfit) < len(self._body.all("after", "before")) else ():
             is_prose = bool(column.entries()) and all(" " in cell.text for _, cell in _sample(column))
             if is_prose and not column.is_given and not self._mentions_tasks(column):
                 column.role = "left out"
@@ -189,20 +189,9 @@ class LinkFinder:
                 )
                 self._source.warn(message, column.title.row)
 
-    def _find_arrows(self) -> bool:
-        """Activities on arrows: each runs from one event to another."""
-        free = {column.guess.role: column for column in self._body.columns if column.role is None}
-        tail, head = free.get("tail"), free.get("head")
-        if not tail or not head or any(looks_like_date(cell.text) for _, cell in _sample(tail)):
-            return False
-        tail.role, head.role = "tail", "head"
-        events = zip(tail.texts(len(self._body.rows)), head.texts(len(self._body.rows)), strict=True)
-        self.names = self.names or ["-".join(map(plain_id, pair)) for pair in events]
-        return True
-
     def _refuse_hidden_order(self) -> None:
         """With no links, a column of jobs or of starts may be what orders the tasks."""
-        if start := self._one("start"):
+        if start := self._body.one("start"):
             message = f"no column holds links, and {start.label} may stand for an order; add a column titled"
             advice = "Predecessors, or give --column after= if the tasks are free"
             raise cell_error(self._source, start.title, f"{message} {advice}")

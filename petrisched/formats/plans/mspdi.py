@@ -7,7 +7,8 @@ from fractions import Fraction
 from petrisched.dsl.source import quoted
 from petrisched.formats.options import ReadOptions
 from petrisched.formats.plans.amounts import Number, parse_number, parse_time
-from petrisched.formats.plans.plan import Link, Plan, Task, compile_plan, counted, parents_by_level
+from petrisched.formats.plans.compiler import compile_plan
+from petrisched.formats.plans.plan import Link, Plan, Task, counted, parents_by_level
 from petrisched.formats.plans.records import Record, by_id, resource_names, root_of
 from petrisched.formats.text import Source
 from petrisched.model.net import Net

@@ -46,7 +46,7 @@ def apply_outline(columns: Columns, tasks: list[Task], links: list[Link], *, off
         if outline.column.role == "left out" and len(working) < len(children):
             outline.column.role = "outline"
         for s, durations in children.items():
-            if s not in working and 0 < tasks[s].duration < max(durations) and not columns.outline:
+            if s not in working and 0 < tasks[s].duration < max(durations) and not columns.body.outline:
                 message = (
                     f"{quoted(tasks[s].name)} is read as a summary, though it is shorter than a task under it"
                 )
@@ -60,7 +60,7 @@ def apply_outline(columns: Columns, tasks: list[Task], links: list[Link], *, off
 def _is_believed(
     columns: Columns, outline: _Outline, tasks: list[Task], children: dict[int, list[Number]]
 ) -> bool:
-    has_duration = (columns.one("duration") or outline.column).entries()
+    has_duration = (columns.body.one("duration") or outline.column).entries()
     if all(
         s not in has_duration
         or (len(durations) > 1 and tasks[s].duration in (sum(durations), max(durations)))
@@ -79,7 +79,7 @@ def _is_believed(
 def _does_work(columns: Columns, column: Column, tasks: list[Task], head: int, within: list[Number]) -> bool:
     """A row that is linked with the rows under it is a task, unless its duration sums them up."""
     source, task = columns.body.source, tasks[head]
-    if columns.outline or not (columns.one("duration") or column).says(head):
+    if columns.body.outline or not (columns.body.one("duration") or column).says(head):
         return False
     if task.duration in (sum(within), max(within)):
         raise source.error(
@@ -94,19 +94,19 @@ def _does_work(columns: Columns, column: Column, tasks: list[Task], head: int, w
 
 def _outlines(columns: Columns) -> Iterator[_Outline]:
     """What may show the outline, the surest first."""
-    count, name, id = len(columns.body.rows), columns.one("name"), columns.one("id")
-    if column := columns.outline:
+    count, name, id = len(columns.body.rows), columns.body.one("name"), columns.body.one("id")
+    if column := columns.body.outline:
         for parents in (_by_indent(columns, column), _by_level(column, count), _by_number(column, count)):
             is_flat = column.guess.role == "outline" and parents == _by_level(column, count)
             yield _Outline(column, [None] * count if is_flat or not parents else parents)
         if not column.is_mostly("times") or column.guess.role == "parent":
             yield _Outline(column, _by_name(columns, column))
         return
-    left_out = columns.all("left out")
+    left_out = columns.body.all("left out")
     for column in left_out:
         if column.guess.role == "level" and (parents := _by_level(column, count)):
             yield _Outline(column, parents, is_doubtful=bool(column.guess.rank))
-    for column in columns.all("parent"):
+    for column in columns.body.all("parent"):
         yield _Outline(column, _by_name(columns, column))
     for column in [c for c in left_out if c.guess.role in ("outline", "id", None)] + [
         *filter(None, (id, name))

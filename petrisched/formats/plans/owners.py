@@ -6,12 +6,11 @@ import re
 from collections.abc import Iterator
 
 from petrisched.dsl.source import quoted
-from petrisched.formats.plans.body import Column
-from petrisched.formats.plans.columns import Columns, listed
+from petrisched.formats.plans.body import Body, Column
 from petrisched.formats.plans.order import Order
 from petrisched.formats.plans.plan import Link, Task
 from petrisched.formats.plans.resources import names_in
-from petrisched.formats.plans.sheet import NO, YES, Cell, cell_error, loosely
+from petrisched.formats.plans.sheet import NO, YES, Cell, cell_error, listed, loosely
 
 _MOST_TASKS_COMPARED = 10_000
 _FEW_NAMES = 6
@@ -32,10 +31,10 @@ _NO_RESOURCE = re.compile(
 )
 
 
-def refuse_shared_owners(columns: Columns, tasks: list[Task], links: list[Link]) -> None:
+def refuse_shared_owners(body: Body, tasks: list[Task], links: list[Link]) -> None:
     """Leave out each such column, unless reading it as resources could change the schedule."""
-    doubted = [column for column in columns.all("owner") if column.guess.role or _holds_names(column)]
-    for column in columns.all("owner"):
+    doubted = [column for column in body.all("owner") if column.guess.role or _holds_names(column)]
+    for column in body.all("owner"):
         column.role = "left out"
     if not doubted:
         return
@@ -50,7 +49,7 @@ def refuse_shared_owners(columns: Columns, tasks: list[Task], links: list[Link])
         flags = f"{column.flag('resources')} if they must not, or {column.flag('ignore')}"
         others = f"; the same goes for {listed([c.label for c, _ in shared[1:]])}" if shared[1:] else ""
         message = f"{quoted(cell.text)} in {column.label} has tasks that may overlap; give {flags}{others}"
-        raise cell_error(columns.body.source, cell, message)
+        raise cell_error(body.source, cell, message)
 
 
 def _holds_names(column: Column) -> bool:

@@ -8,10 +8,9 @@ from fractions import Fraction
 
 from petrisched.dsl.source import quoted
 from petrisched.formats.plans.amounts import Number, Times, parse_share
-from petrisched.formats.plans.body import Column
-from petrisched.formats.plans.columns import MARKS, Columns
+from petrisched.formats.plans.body import Body, Column
 from petrisched.formats.plans.plan import Task
-from petrisched.formats.plans.sheet import NOTHING, Cell, cell_error, loosely
+from petrisched.formats.plans.sheet import MARKS, NOTHING, Cell, cell_error, loosely
 from petrisched.formats.text import Source
 
 _AMOUNT = r"(?P<amount>[0-9]*[.,]?[0-9]+ ?%?)"
@@ -59,13 +58,11 @@ class Resources:
             self._times.refuse_grouping(cell, cell.text, what)
         return amount
 
-    def read(self, columns: Columns) -> None:
-        for column in columns.all("demand"):
+    def read(self, body: Body) -> None:
+        for column in body.all("demand"):
             self._read_demands(column)
-        loads, amounts, capacities = (columns.one(role) for role in ("assignments", "amount", "capacity"))
-        named = [
-            (task, cell) for column in columns.all("resources") for task, cell in column.entries().items()
-        ]
+        loads, amounts, capacities = (body.one(role) for role in ("assignments", "amount", "capacity"))
+        named = [(task, cell) for column in body.all("resources") for task, cell in column.entries().items()]
         alone = {loosely(piece) for _, cell in named for piece in _pieces(cell.text)} | self._spellings.keys()
         plurals = {loosely(m["name"]) for text in alone if (m := _COUNT_FIRST.fullmatch(text[:200]))}
         by_load = {t for t, cell in (loads.cells if loads else {}).items() if self._read_loads(t, cell)}

@@ -26,6 +26,8 @@ NOTHING = frozenset(("", *_WORDS_FOR_NOTHING.split()))
 
 YES = ("yes", "true", "1", "x", "ja", "oui", "sí", "sì", "sim", "tak", "да")
 NO = ("no", "false", "0", "nein", "non", "não", "nie", "нет")
+MARKS = ("x", "✓", "✔", "*", "•")
+"""What people put where a task needs the column's resource."""
 
 _RULE = re.compile(r"[-=:+~|─ ]{3,}|:-|-:|```\w*")
 """A line that is drawn under a header, or the fence of a Markdown block."""
@@ -88,6 +90,12 @@ def loosely(text: str) -> str:
     """One spelling of texts that differ in case, spacing, width, leading zeros or a last full stop."""
     plain = " ".join(unicodedata.normalize("NFKC", text).casefold().replace("’", "'").split()).rstrip(".")
     return plain.lstrip("0") or "0" if plain.isdigit() else plain
+
+
+def listed(labels: list[str]) -> str:
+    """At most five, so that a line stays short."""
+    shown = labels if len(labels) <= 5 else [*labels[:4], f"{len(labels) - 4:,} more"]
+    return " and ".join(filter(None, (", ".join(shown[:-1]), shown[-1])))
 
 
 def cell_error(source: Source, cell: Cell, message: str) -> InputError:
