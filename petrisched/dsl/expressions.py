@@ -9,6 +9,7 @@ from typing import NamedTuple
 from petrisched.dsl.keywords import TERM_FUNCTIONS
 from petrisched.dsl.scope import Expression, Fault, Item, Scope, within_magnitude
 from petrisched.dsl.source import quoted
+from petrisched.dsl.spellings import NO_END
 from petrisched.model.errors import did_you_mean
 from petrisched.model.net import Param
 
@@ -53,7 +54,10 @@ class Name(NamedTuple):
             raise Fault("expected a number, but this is a quoted name", self.at)
         value = scope.values.get(self.word)
         if value is None:
-            advice = did_you_mean(self.word, scope.values) or "; declare it with 'param' above this line"
+            advice = f"; {NO_END}" if self.word.lower() in ("inf", "infinity") else ""
+            advice = (
+                advice or did_you_mean(self.word, scope.values) or "; declare it with 'param' above this line"
+            )
             raise Fault(f"unknown param {quoted(self.word)}{advice}", self.at)
         for index in self.indices:
             position = scope.number(index)

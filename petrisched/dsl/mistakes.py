@@ -7,7 +7,17 @@ from collections.abc import Collection
 
 from petrisched.dsl.keywords import KEYWORDS, SOFT_STATEMENT_WORDS, STATEMENT_WORDS
 from petrisched.dsl.source import character_name, quoted
-from petrisched.dsl.spellings import DURATION, INHIBITOR, LONGEST_STAY, TIMED_TOKEN, our_spelling
+from petrisched.dsl.spellings import (
+    CLOSED,
+    DEADLINE,
+    DURATION,
+    INHIBITOR,
+    LONGEST_STAY,
+    NO_END,
+    TIMED_TOKEN,
+    WINDOW,
+    our_spelling,
+)
 from petrisched.model.errors import did_you_mean
 
 TINA = (
@@ -33,7 +43,7 @@ _INSTEAD = {
     "!~¬": "write 'not' instead",
     "@": TIMED_TOKEN,
     "?": "a choice between two values is written: a if c else b",
-    "∞": "a plain delay, as in 'delay 2', lets a token stay for ever",
+    "∞": NO_END,
     "\\": "a line goes on after a comma, at the arrow, or inside ( ) and [ ]",
     ".": 'numbers are whole, a range is 1..n, and a name with a dot needs quotes: "a.b"',
 }
@@ -88,7 +98,8 @@ def unexpected(found: str, before: str, expected: Collection[str]) -> str:
     form = _FORMS.get(next(iter(before.split()), ""))
     if "at" in expected or re.search(r"\S\s+at\s+-?[0-9]", before[-100:]):
         form = "place NAME at X, Y, or the same with transition"
-    advice = _limit_advice(found, before, expected) or _advice(found, before, expected)
+    advisers = (_guard_advice, _limit_advice, _clause_advice, _advice)
+    advice = next(filter(None, (advise(found, before, expected) for advise in advisers)), "")
     advice = advice or (f"; the form is: {form}" if form else "")
     choices = [text for name, text in _DESCRIPTIONS.items() if name in expected]
     if "WORD" in expected:
@@ -107,7 +118,8 @@ def _unknown_statement(found: str) -> str:
         return f"'{found}' belongs on its transition's first line, before the colon"
     starts = (*STATEMENT_WORDS, *SOFT_STATEMENT_WORDS, "for", "if")
     advice = our_spelling(found) or did_you_mean(found, starts)
-    return f"unknown statement {quoted(found)}{advice or f'; a statement starts with {_choice(starts)}'}"
+    advice = advice or f"; a statement starts with {_choice(starts)}"
+    return f"unknown statement {quoted(found)}{advice}"
 
 
 def _starts_arc(before: str) -> bool:
@@ -117,29 +129,63 @@ def _starts_arc(before: str) -> bool:
     return in_transition and not re.search(r"\b(if|and|or|not)[\s(]*$", before[-100:])
 
 
+def _guard_advice(found: str, before: str, expected: Collection[str]) -> str:
+    """For those who want a transition to test a place."""
+    if (found == "not" and _starts_arc(before)) or (found == "if" and "takes" in expected):
+        return f"; {INHIBITOR}"
+    if re.search(r"\s-o\s+$", before[-100:]) and "->" in expected:
+        return f"; {INHIBITOR}"
+    if "takes" in expected and _last_clause(before) == "unless":
+        if found in ("or", "and"):
+            return "; put commas between the places, any of which then holds the transition back"
+        if found in ("==", "!=", "<", "<=", ">", ">=", "="):
+            return "; 'unless 2 * c' holds the transition back while c has 2 tokens or more"
+    return ""
+
+
 def _limit_advice(found: str, before: str, expected: Collection[str]) -> str:
-    """For those who look for a time limit, a guard or a cost."""
-    tail = before[-100:]
+    """For those who look for a time limit or a cost."""
+    tail, clause = before[-100:], _last_clause(before)
     if "WORD" not in expected and (advice := our_spelling(found, on_place="capacity" in expected)):
         return advice
-    if found == "not" and _starts_arc(before):
-        return f"; {INHIBITOR}"
-    if (found in ("to", "..") and "takes" in expected) or re.search(r"\btakes\s*\(\s*\w+\s*$", tail):
-        return f"; {DURATION}"
-    if re.search(r"\bdelay\s*\(\s*\w+\s*$", tail) or (found == "to" and ".." in expected and "delay" in tail):
-        return f"; {LONGEST_STAY}"
+    if found == "closed" and "WORD" not in expected:
+        return f"; {CLOSED}"
+    if found in ("to", "..") and before.lstrip().startswith("closed"):
+        return f"; the form is: {_FORMS['closed']}"
     if re.search(r"\bdelay\s*(\w+\s*\.\.\s*)?$", tail) and found in ("", "..", ","):
         return "; write both ends, as in 'delay 0..5', or 'delay 2' for no longest stay"
+    in_brackets = re.search(rf"\b{clause}\s*[(\[]\s*\w+\s*$", tail)
+    if found in ("to", "..") or in_brackets or (found in ("<", "<=") and tail.rstrip().endswith(clause)):
+        ranges = {"takes": DURATION, "delay": LONGEST_STAY, "from": WINDOW, "until": WINDOW}
+        if clause in ranges:
+            return f"; {ranges[clause]}"
+    return ""
+
+
+def _clause_advice(found: str, before: str, expected: Collection[str]) -> str:
+    """For a clause that is spelled well, but stands in the wrong spot."""
     if found in _TRANSITION_CLAUSES and "WORD" not in expected:
         if "capacity" in expected:
             return f"; '{found}' is for transitions, and a place has 'delay 2..5' or a 'closed' line"
         if ":" in before:
             return f"; '{found}' goes before the colon"
-    if found in ("to", "..") and "until" in expected:
-        return f"; the form is: {_FORMS['closed']}"
-    if found == "delay" and "takes" in expected:
+        if found == "until" and before.lstrip().startswith("goal"):
+            return f"; {DEADLINE}"
+    if "takes" not in expected:
+        return ""
+    if found == "delay":
         return "; a transition 'takes' time, and 'delay' is for places"
+    if found == ",":
+        return "; clauses have no commas between them, as in: transition t takes 2 uses r: a -> b"
+    if not found:
+        return "; the clauses and the colon stand on the transition's first line, and the arcs may follow it"
     return ""
+
+
+def _last_clause(before: str) -> str:
+    """The word that began the clause in which the text ends, or nothing."""
+    words = re.findall(r"\b(takes|uses|unless|from|until|delay|capacity|for)\b|:", before[-100:])
+    return str(words[-1]) if words else ""
 
 
 def _advice(found: str, before: str, expected: Collection[str]) -> str:

@@ -8,7 +8,7 @@ from petrisched.dsl.expressions import ListOf, Name
 from petrisched.dsl.run import Run
 from petrisched.dsl.scope import Expression, Fault
 from petrisched.dsl.source import quoted
-from petrisched.dsl.spellings import DURATION, LONGEST_STAY
+from petrisched.dsl.spellings import DEADLINE, DURATION, LONGEST_STAY
 from petrisched.dsl.syntax import (
     Arcs,
     ClosedLine,
@@ -112,6 +112,8 @@ class Parts:
             return "; that is a transition, and only places can stand here"
         if name in self.run.declared:
             return "; that is a param, and a weight goes before its place: n * p"
+        if name == "makespan":
+            return f"; a goal counts tokens, and {DEADLINE}"
         return did_you_mean(name, self.places) or "; declare it with 'place' or 'resource'"
 
     def _use(self, place: Name) -> str:

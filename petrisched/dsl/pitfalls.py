@@ -11,6 +11,9 @@ from petrisched.model.limits import Capacity, GoalAtMost, Inhibitor, LongestStay
 from petrisched.model.net import Net, full_goal
 
 _TIMER_NAME = r"(?i)timer|time_?out|deadline|expir|alarm|watchdog|overdue|too_?late|spoil"
+_DOWNTIME_NAME = (
+    r"(?i)holiday|vacation|weekend|\bnight|lunch|break(?!\w)|downtime|outage|maintenance|off_?shift"
+)
 _IGNORED_DELAY = (
     "the delay of {} holds back no token: initial tokens are available at once, and nothing refills the "
     "place; to start late, write 'from {}' on the transition that takes them"
@@ -18,6 +21,9 @@ _IGNORED_DELAY = (
 _UNFORCED = (
     "nothing forces {} to fire, so as a timer it limits nothing; write a deadline as 'until 30' on a "
     "transition, or a longest stay as 'delay 0..30' on a place"
+)
+_UNFORCED_DOWNTIME = (
+    "nothing forces {} to fire, so it keeps nothing busy; write downtime as 'closed oven from 20 until 24'"
 )
 
 
@@ -34,7 +40,8 @@ def unforced_timers(net: Net) -> Iterator[tuple[str, str]]:
     """Each transition that takes time, looks like a timer and never has to fire, with the message.
 
     Either no schedule needs it, and it bears a timer's name or leads to a firing that does harm. Or it only
-    scraps a part and frees its machine, and the goal forbids that or the names speak of a timer.
+    scraps a part and frees its machine, and the goal forbids that or the names speak of a timer. Downtime
+    that no schedule needs is known by its name alone.
     """
     if not net.goal:
         return
@@ -42,6 +49,9 @@ def unforced_timers(net: Net) -> Iterator[tuple[str, str]]:
     harmful = needs.leading_to_harm()
     released = {limit.transition for limit in net.limits_of(Release)}
     for t in net.transitions:
+        if t.duration and t.name not in needs.transitions and re.search(_DOWNTIME_NAME, t.name):
+            yield t.name, _UNFORCED_DOWNTIME.format(quoted(t.name))
+            continue
         if t.name in needs.transitions:
             suspect = any(
                 needs.forbids(place) or re.search(_TIMER_NAME, f"{t.name} {place}")

@@ -12,19 +12,26 @@ TIMED_TOKEN = (
     "a token has no time stamp: to start late, write 'from 5' on the transition that takes it; "
     "to hold back new tokens, write 'delay 5' on their place"
 )
-_DEADLINE = "a deadline is 'until' on a transition, as in: transition t takes 2 until 30: a -> b"
+WINDOW = "a window is written: transition t from 5 until 9: a -> b"
+CLOSED = "downtime has a line of its own: closed oven from 20 until 24"
+NO_END = "a plain delay, as in 'delay 2', lets a token stay for ever"
+DEADLINE = "a deadline is 'until' on a transition, as in: transition t takes 2 until 30: a -> b"
 _DUE = "a due date that may be missed is a term: minimize late(t, 30)"
 _COST = "a cost for each firing is a term: minimize 5 * count(t)"
 
 _WORDS = {
-    "deadline deadlines latest before by": f"{_DEADLINE}; {_DUE}",
-    "due due_date duedate tardiness tardy lateness penalty": f"{_DUE}; {_DEADLINE}",
+    "deadline deadlines latest before by": f"{DEADLINE}; {_DUE}",
+    "due due_date duedate tardiness tardy lateness penalty": f"{_DUE}; {DEADLINE}",
     "release released earliest after arrives": "a release date is 'from': transition t from 5: a -> b",
     "cost costs price total_cost": _COST,
     "inhibit inhibits inhibitor inhibited inhibited_by without": INHIBITOR,
-    "timeout expires lifetime within max_wait max_stay max_delay": f"{LONGEST_STAY}; {_DEADLINE}",
+    "when guard": INHIBITOR,
+    "between window": WINDOW,
+    "every repeat daily": "a loop repeats a period: closed m from 24 * d until 24 * d + 8 for d in 0..4",
+    "completion flowtime": "the sum of a transition's completion times is a term: minimize late(t, 0)",
+    "timeout expires lifetime within max_wait max_stay max_delay": f"{LONGEST_STAY}; {DEADLINE}",
     "urgent nowait no_wait immediately": "a token that must move on at once lies in: place p delay 0..0",
-    "downtime holiday break maintenance unavailable calendar shift": "write: closed oven from 20 until 24",
+    "downtime holiday break maintenance unavailable calendar shift open": CLOSED,
     "max limit bound cap size holds": "a limit on a place's tokens is written: place p capacity 2",
     "objective optimize optimise maximize maximise": "write what to lower: minimize makespan, 5 * count(t)",
     "priority": "there are no priorities; 'unless p' holds a transition back while p has a token",
@@ -39,4 +46,4 @@ def our_spelling(word: str, on_place: bool = False) -> str:
     advice = _ADVICE.get(word.lower())
     if advice is None:
         return ""
-    return f"; {LONGEST_STAY}; {_DEADLINE}" if on_place and _DEADLINE in advice else f"; {advice}"
+    return f"; {LONGEST_STAY}; {DEADLINE}" if on_place and DEADLINE in advice else f"; {advice}"

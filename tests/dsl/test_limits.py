@@ -98,7 +98,7 @@ def test_the_builder_gives_positions_as_a_layout_block_does():
     builder.position("transition", builder.transition("p"), 30, 0)
     builder.position("place", builder.resource("p", 1), -5, 40)
     text = "resource p = 1\ntransition p: ->\nlayout {\n place p at -5, 40\n transition p at 30, 0\n}"
-    assert dumps(builder.build()) == dumps(loads("net net\n" + text))
+    assert dumps(builder.build()) == dumps(loads(text))
 
 
 def test_positions_are_no_part_of_equality_and_outlive_no_node():

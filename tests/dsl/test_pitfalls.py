@@ -53,6 +53,15 @@ def test_a_transition_that_may_be_needed_or_is_no_timer_is_left_alone(other):
     assert loads(JOB + other).warnings == ()
 
 
+def test_downtime_that_nothing_forces_is_shown_a_closed_line():
+    model = (
+        JOB.replace("takes 9", "takes 9 uses m") + "transition holiday takes 8 uses m from 2: clock -> rang"
+    )
+    message = warning(model + "\nresource m = 1")
+    assert message.startswith("<text>:4: nothing forces 'holiday'") and "closed oven from" in message
+    assert loads(model + "\nresource m = 1\ngoal rang = 1").warnings == ()
+
+
 def test_a_model_with_no_goal_or_another_goal_has_no_timers():
     assert loads("place a = 1\ntransition timer takes 5: a ->").warnings == ()
     assert loads(JOB + "transition t takes 5: raw -> scrap", goal="done >= 1").warnings == ()
