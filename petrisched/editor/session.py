@@ -69,10 +69,11 @@ class Session:
         if name in ("solve", "check", "hint"):
             self._newest_search = number
             answer = self._solver.run(name, request, lambda: self._newest_search <= number, progress)
-        elif name in ("view", "details"):
-            if name == "view":
-                self._newest_text = number
+        elif name == "view":
+            self._newest_text = number
             answer = self._drawer.run(name, request, lambda: self._newest_text <= number)
+        elif name == "details":  # these give way at once to the picture of a newer text
+            answer = self._drawer.run(name, request, lambda: self._newest_text <= number, progress)
         else:
             answer = self._drawer.run(name, request)
         print(answer.pop("traceback", ""), end="", file=sys.stderr)

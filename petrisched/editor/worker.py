@@ -18,7 +18,7 @@ from petrisched.runtime.process import Channel, Child, describe_exit
 
 Json: TypeAlias = dict[str, Any]
 
-_POLL = 0.1
+_POLL = 0.02
 _GRACE = 2.0
 """The seconds that a task has, once it is no longer wanted, to hand over what it has."""
 
@@ -51,8 +51,8 @@ class Worker:
     ) -> Json:
         """The task's answer. It does not start, or is stopped, once it is no longer wanted.
 
-        A task that reports `progress` is stopped as by Ctrl-C, and still answers. Any other is ended, unless
-        it is done in a moment.
+        A task that is given `progress` to report to is stopped as by Ctrl-C, and still answers. Any other is
+        ended, unless it is done in a moment.
         """
         with self._turn:
             if self._closed or not is_wanted():

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 from itertools import pairwise
 
 from petrisched.render.diagram import Edge, Node
@@ -26,13 +26,13 @@ def along(curve: Sequence[Point], steps: int = _STEPS) -> list[Point]:
     return [*points, curve[-1]]
 
 
-def between(curve: Sequence[Point], tail: Node, head: Node) -> list[Point]:
+def between(curve: Sequence[Point], tail: Node, head: Node) -> tuple[Point, ...]:
     """Of a curve from centre to centre, the part that lies between the two bodies."""
-    rest = _outside(curve, curve[0], tail.body, tail.round)
+    rest = _outside(tuple(curve), curve[0], tail.body, tail.round)
     return _outside(rest[::-1], curve[-1], head.body, head.round)[::-1]
 
 
-def arrow(edge: Edge, curve: list[Point]) -> tuple[Line, list[Item]]:
+def arrow(edge: Edge, curve: tuple[Point, ...]) -> tuple[Line, list[Item]]:
     """The shaft and the heads of an arrow that fills the curve."""
     length = 2 * _INHIBITOR_RADIUS if edge.inhibitor else 7 + edge.style.width
     heads: list[Item] = []
@@ -57,8 +57,12 @@ def _bernstein(steps: int) -> list[tuple[float, float, float, float]]:
     return [((1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t * t * (1 - t), t**3) for t in shares]
 
 
-def _outside(curve: Sequence[Point], centre: Point, size: tuple[float, float], is_round: bool) -> list[Point]:
-    """The curve from where it first leaves a box or a circle, widened by one."""
+@lru_cache(8192)
+def _outside(curve: tuple[Point, ...], centre: Point, size: Point, is_round: bool) -> tuple[Point, ...]:
+    """The curve from where it first leaves a box or a circle, widened by one.
+
+    Cached, since an editor draws nearly the same arrows again and again.
+    """
     across, down = size[0] / 2 + 1, size[1] / 2 + 1
 
     def inside(point: Point) -> bool:
@@ -73,8 +77,8 @@ def _outside(curve: Sequence[Point], centre: Point, size: tuple[float, float], i
                 while (high - low) * math.dist(piece[0], piece[3]) > 0.1 or high - low > 0.005:
                     middle = (low + high) / 2
                     low, high = (middle, high) if inside(_after(piece, middle)[0]) else (low, middle)
-                return [*_after(piece, high), *curve[first + 4 :]]
-    return list(curve)
+                return *_after(piece, high), *curve[first + 4 :]
+    return curve
 
 
 def _after(piece: Sequence[Point], share: float) -> list[Point]:

@@ -6,6 +6,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable
+from functools import lru_cache
 from itertools import takewhile
 
 _SHORT = 14
@@ -75,12 +76,16 @@ def padded(text: str, width: int) -> str:
 
 def text_width(text: str, size: float, *, bold: bool = False) -> float:
     """About how wide the text is in a picture."""
-    ems = sum(_WIDTHS.get(letter) or (0, 0.76, 1.02)[_columns(letter)] for letter in text)
-    return ems * size * (1.08 if bold else 1)
+    return _ems(text) * size * (1.08 if bold else 1)
 
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+@lru_cache(4096)
+def _ems(text: str) -> float:
+    return sum(_WIDTHS.get(letter) or (0, 0.76, 1.02)[_columns(letter)] for letter in text)
 
 
 def _columns(letter: str) -> int:

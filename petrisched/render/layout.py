@@ -58,7 +58,8 @@ def layout_of(
     if not time_limit >= 0:
         raise InputError(f"the time limit must be a number of seconds, 0 or more, not {time_limit}")
     nodes, (centres, routes) = _placed(diagram, None if in_process else time_limit, exact)
-    centres |= _rows_below(nodes, centres, _bounds(nodes, centres, routes))
+    if len(centres) < len(nodes):
+        centres |= _rows_below(nodes, centres, _bounds(nodes, centres, routes))
     left, top, right, bottom = _bounds(nodes, centres, routes)
     shafts, labels, heads = list[Item](), list[Item](), list[Item]()
     for route in routes:

@@ -25,11 +25,9 @@ _Cell = tuple[int, int]
 
 def routed(diagram: Diagram, centres: dict[int, Point]) -> Placement:
     """Straight arrows, bent only to part from a twin or to get round a node."""
-    owners = {
-        cell: n
-        for n, (x, y) in centres.items()
-        for cell in _cells_of_box(x, y, *(side + 4 for side in diagram.nodes[n].body))
-    }
+    owners: dict[_Cell, int] = {}
+    for n, (x, y) in centres.items():
+        owners |= dict.fromkeys(_cells_of_box(x, y, *(side + 4 for side in diagram.nodes[n].body)), n)
     twins = Counter((min(edge[:2]), max(edge[:2])) for edge in diagram.edges)
     seen: Counter[tuple[int, int]] = Counter()
     routes = []
@@ -69,7 +67,8 @@ def with_free_captions(nodes: Sequence[Node], placement: Placement) -> list[Node
         tried = []
         for caption in _captions(nodes[n]):
             boxes = ((x + text.x, y + text.y, text.width, text.size - 5) for text in caption)
-            tried.append((sum(taken.get(cell, 0) for box in boxes for cell in _cells_of_box(*box)), caption))
+            covered = sum(taken[cell] for box in boxes for cell in taken.keys() & _cells_of_box(*box))
+            tried.append((covered, caption))
             if not tried[-1][0]:
                 break
         caption = min(tried, key=lambda attempt: attempt[0])[1]
@@ -134,11 +133,12 @@ def _cells_of_curve(curve: tuple[Point, ...]) -> list[_Cell]:
     return [(int(x // _CELL), int(y // _CELL)) for x, y in along(curve, steps)]
 
 
-def _cells_of_box(x: float, y: float, width: float, height: float) -> Iterator[_Cell]:
+@lru_cache(2048)
+def _cells_of_box(x: float, y: float, width: float, height: float) -> list[_Cell]:
     def span(middle: float, size: float) -> range:
         return range(int((middle - size / 2) // _CELL), int((middle + size / 2) // _CELL) + 1)
 
-    return product(span(x, width), span(y, height))
+    return list(product(span(x, width), span(y, height)))
 
 
 def _cross(a: Point, b: Point, c: Point, d: Point) -> bool:

@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from html import escape
 
-from petrisched.render.scene import DASH, FONTS, WHITE, Box, Disc, Group, Item, Line, Scene, Style, Text
+from petrisched.render.scene import DASH, FONTS, WHITE, Box, Disc, Group, Item, Line, Point, Scene, Style, Text
+
+_KEPT = 8192
+"""An editor writes nearly the same picture again and again, so this many pieces are cached."""
 
 
 def svg_of(scene: Scene) -> str:
@@ -25,9 +29,7 @@ def _element(item: Item) -> str:
         case Disc(x, y, radius, style):
             return f"<circle{_attributes(cx=x, cy=y, r=radius)}{_paint(style)}/>"
         case Line(points, style, curved):
-            first, *rest = (f"{_number(x)},{_number(y)}" for x, y in points)
-            path = f"M{first}{'C' if curved else 'L'}{' '.join(rest)}{'Z' if style.fill else ''}"
-            return f'<path d="{path}"{_paint(style)}/>'
+            return _path(tuple(points), style, curved)
         case Text():
             return _text(item)
         case Group(items, x, y, key, tip):
@@ -37,6 +39,14 @@ def _element(item: Item) -> str:
             return f"<g{_attributes(transform=move, data_key=key or None)}>{title}{inside}</g>"
 
 
+@lru_cache(_KEPT)
+def _path(points: tuple[Point, ...], style: Style, curved: bool) -> str:
+    first, *rest = (f"{_number(x)},{_number(y)}" for x, y in points)
+    path = f"M{first}{'C' if curved else 'L'}{' '.join(rest)}{'Z' if style.fill else ''}"
+    return f'<path d="{path}"{_paint(style)}/>'
+
+
+@lru_cache(_KEPT)
 def _text(text: Text) -> str:
     look = _attributes(
         x=text.x,
@@ -65,6 +75,7 @@ def _paint(style: Style) -> str:
     )
 
 
+@lru_cache(_KEPT)
 def _attributes(**values: str | float | None) -> str:
     return "".join(
         f' {name.replace("_", "-")}="{escape(value) if isinstance(value, str) else _number(value)}"'

@@ -11,6 +11,7 @@ class Model {
   #stops = new Queue();
   #asked = null; // the newest text whose view is known or on its way
   #reading = Promise.resolve();
+  #reads = 0;
   #timer = null;
   #working = 0;
 
@@ -105,6 +106,7 @@ class Model {
 
   async #read(text) {
     this.#asked = text;
+    this.#reads++;
     const view = await ask("view", { text, resourceArcs: this.#resourceArcs });
     if (text !== this.#asked) return;
     if (view.error) this.#showProblems(view.error, []);
@@ -121,8 +123,9 @@ class Model {
 
   /** What the controls show comes after the picture. */
   async #addDetails(text, view) {
+    const reads = this.#reads;
     const details = await ask("details", { text });
-    if (text !== this.#asked) return;
+    if (text !== this.#asked || reads !== this.#reads) return;
     if (details.error) return this.#showProblems(details.error, []);
     view.nodes.forEach((node, n) => Object.assign(node, details.nodes[n]));
     view.params = details.params;

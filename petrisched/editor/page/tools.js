@@ -20,6 +20,7 @@ const isSame = (a, b) => a?.kind === b?.kind && a?.name === b?.name;
 class Tools {
   #tool = "select";
   #press = null;
+  #nudged = null; // a move by the arrow keys that waits for its turn
   #source = null; // where the arc that is being drawn begins
 
   /** `app` has the `canvas` and the `model`, the `selection`, the `mode`, and the `game`. */
@@ -150,7 +151,7 @@ class Tools {
       this.remove(selection);
     } else if (event.key in ARROWS) {
       const [dx, dy] = ARROWS[event.key].map((step) => step * GRID * (event.shiftKey ? 5 : 1));
-      if (node && mode === "edit") this.#place(node, ({ x, y }) => snapped({ x: x + dx, y: y + dy }));
+      if (node && mode === "edit") this.#nudge(node, dx, dy);
       else this.canvas.pan(-4 * dx, -4 * dy);
     } else {
       return;
@@ -208,8 +209,23 @@ class Tools {
     return loose.map(({ kind, name, x, y }) => [kind, name, Math.round(x), Math.round(y)]);
   }
 
+  /** Keys that come faster than the pictures add up to one move, so the node stops when the key is let go. */
+  async #nudge(node, dx, dy) {
+    const waiting = this.#nudged;
+    if (isSame(waiting, node)) return void Object.assign(waiting, { dx: waiting.dx + dx, dy: waiting.dy + dy });
+    const move = (this.#nudged = { ...subjectOf(node), dx, dy });
+    const close = () => {
+      if (this.#nudged === move) this.#nudged = null;
+    };
+    await this.#place(node, ({ x, y }) => {
+      close();
+      return snapped({ x: x + move.dx, y: y + move.dy });
+    });
+    close();
+  }
+
   #place(subject, where) {
-    this.app.model.edit(() => {
+    return this.app.model.edit(() => {
       const node = this.canvas.find(subject);
       if (!node) return null;
       const { x, y } = where(node);
