@@ -10,6 +10,7 @@ from typing import TypeAlias
 
 from petrisched.dsl.source import quoted
 from petrisched.formats.plans.amounts import UNITS, Number, parse_share, parse_time
+from petrisched.formats.plans.joins import join_link_rows, join_steps
 from petrisched.formats.plans.layout import is_data
 from petrisched.formats.plans.sheet import Cell, SheetRow, Table, cell_error, loosely
 from petrisched.formats.plans.titles import Title, read_title
@@ -75,6 +76,7 @@ class Body:
         titles = table.header.filled if table.header else {}
         self._guesses = {number: read_title(cell.text) for number, cell in titles.items()}
         self.rows = [row for row in table.rows if not (row.first.text[0] == "#" and not _numbers(row))]
+        self.rows = join_link_rows(join_steps(self.rows, self._guesses), self._guesses)
         self._take_units()
         capacities = self._take_capacities()
         self.total: int | None = None
@@ -90,12 +92,12 @@ class Body:
             Column(titles.get(n) or top.cell(n)._replace(text=""), self._guesses.get(n, Title()))
             for n in numbers
         ]
-        by_number = dict(zip(numbers, self.columns, strict=True))
+        self._by_number = dict(zip(numbers, self.columns, strict=True))
         for task, row in enumerate(self.rows):
             for number, cell in row.filled.items():
-                by_number[number].cells[task] = cell
+                self._by_number[number].cells[task] = cell
         for number, cell in capacities.items():
-            by_number[number].capacity = None if cell.says_nothing or _says_capacity(cell) else cell
+            self._by_number[number].capacity = None if cell.says_nothing or _says_capacity(cell) else cell
         self.timed = [task for task, row in enumerate(self.rows) if is_data(row)]
         """The rows that hold a time, and so are no headings or notes."""
         self.estimates: list[Column] = []
@@ -110,6 +112,9 @@ class Body:
 
     def one(self, *roles: str) -> Column | None:
         return next((column for role in roles for column in self.all(role)), None)
+
+    def beside(self, column: Column, step: int) -> Column | None:
+        return self._by_number.get(column.number + step)
 
     def free(self, *guesses: str | None) -> list[Column]:
         """The columns with no role yet that say something, and whose titles suggest one of these."""

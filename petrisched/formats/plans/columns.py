@@ -16,7 +16,7 @@ from petrisched.formats.plans.duration_column import find_duration, find_titled_
 from petrisched.formats.plans.key_columns import find_keys, other_keys
 from petrisched.formats.plans.leftovers import leave_out, refuse_shifted_cells
 from petrisched.formats.plans.link_columns import LinkFinder
-from petrisched.formats.plans.links import link_kind
+from petrisched.formats.plans.links import kind_and_lag
 from petrisched.formats.plans.sheet import MARKS, NO, YES, listed, loosely
 from petrisched.model.errors import did_you_mean
 
@@ -93,7 +93,9 @@ class Columns:
             if column.role not in (None, "resources") or (is_sure and not column.is_given):
                 continue
             texts = [cell.text for cell in column.entries().values()]
-            counts = column.is_mostly("amounts") or all(text.casefold() in MARKS for text in texts)
+            counts = column.is_mostly("amounts") or all(
+                text.casefold() in (*MARKS, *YES, *NO) for text in texts
+            )
             if column.capacity:  # entries like '3 people' throughout are a mistyped resource, and no notes
                 counts |= all(text[0].isdigit() for text in (column.capacity.text, *texts))
                 counts |= parse_share(column.capacity.text) is not None
@@ -109,14 +111,13 @@ class Columns:
 
     def _find_types_and_units(self) -> None:
         keys = {column for column in self._all if column.guess.role in ("name", "id")}
-        by_number = {column.number: column for column in self._all}
         names = {cell.text for column in keys for cell in column.cells.values()}
         for column in (column for column in self.body.free() if column not in keys):
             texts = [cell.text for cell in column.entries().values()]
             if any(name in names for text in texts for name in re.split("[,;] ?", text)):  # a task called SS
                 continue
-            kinds = sum(bool(link_kind(re.split("[,;]", text)[0].strip())) for text in texts)
-            left = by_number.get(column.number - 1)
+            kinds = sum(bool(kind_and_lag(re.split("[,;]", text)[0].strip())[0]) for text in texts)
+            left = self.body.beside(column, -1)
             is_titled = "unit" in column.title.text.casefold() or column.guess.role == "unit"
             follows_times = (
                 left is not None and left.guess.role in ("duration", None) and left.is_mostly("times")
@@ -126,7 +127,7 @@ class Columns:
             ]  # m may be metres
             units = sum(word.casefold() in UNITS for word in words)
             is_mixed = column.guess.role == "unit" and follows_times and len({*texts}) > 1
-            if 2 * kinds >= len(texts):
+            if column.guess.role == "type" or (2 * kinds >= len(texts) and column.guess.role != "resources"):
                 column.role = "type"
             elif (is_mixed or (2 * units >= len(texts) and (is_titled or units > 1))) and not self.body.all(
                 "unit"

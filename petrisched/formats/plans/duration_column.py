@@ -56,7 +56,8 @@ def find_duration(body: Body, *, by_cells_alone: bool, at_last: bool) -> None:
         with_units = [
             c for c in found if any(u for x in c.cells.values() for _, u in parse_time(x.text) or ())
         ]
-        found = with_units or found
+        beside_units = [c for c in found if (right := body.beside(c, 1)) and right.role == "unit"]
+        found = with_units or beside_units or found
     else:
         found = [c for c in body.columns if c.role is None and c.guess.role == "duration"]
         found = [column for column in found if not column.guess.rank or column.is_mostly("times")]

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import re
+from itertools import accumulate, islice
+
 from petrisched.dsl.source import quoted
 from petrisched.formats.plans.amounts import (
     Time,
@@ -10,6 +13,8 @@ from petrisched.formats.plans.body import Body
 from petrisched.formats.plans.order import Order
 from petrisched.formats.plans.plan import Link, Task
 from petrisched.formats.plans.sheet import listed
+
+_SUBTOTAL = re.compile(r"(?i)\bsub-? ?total\b|\w total:?$|^total (for|of|phase)\b|zwischensumme|小计")
 
 
 def without_headings(
@@ -20,6 +25,9 @@ def without_headings(
     summaries, kept, notes = {task.parent for task in tasks}, dict[int, int](), list[int]()
     for t, (task, row) in enumerate(zip(tasks, body.rows, strict=True)):
         if t == body.total and t not in used and _is_total(body, tasks, t, links):
+            body.warn_of_totals(row, task.name)
+            continue
+        if t not in used and t not in summaries and _is_subtotal(tasks, t):
             body.warn_of_totals(row, task.name)
             continue
         is_alone = sum(not cell.says_nothing for cell in row.filled.values()) <= 1
@@ -43,6 +51,15 @@ def without_headings(
         task.parent = None if task.parent is None else kept[task.parent]
     links = [Link(kept[a], kept[b], kind, lag) for a, b, kind, lag in links]
     return [tasks[t] for t in kept], links
+
+
+def _is_subtotal(tasks: list[Task], row: int) -> bool:
+    """Whether a row is called a total, and sums up the two or more just above it."""
+    if not re.search(_SUBTOTAL, tasks[row].name) or any(tasks[row].demands.values()):
+        return False
+    block = (t for t in islice(reversed(range(row)), 1000) if not re.search(_SUBTOTAL, tasks[t].name))
+    sums = accumulate(tasks[t].duration for t in block if tasks[t].duration)
+    return tasks[row].duration in islice(sums, 1, None)
 
 
 def _is_total(body: Body, tasks: list[Task], row: int, links: list[Link]) -> bool:

@@ -26,6 +26,8 @@ def find_tables(source: Source, titles: Collection[str], delimiter: str | None =
     """The table of tasks, and then any tables of resources or links below it. The user has named `titles`."""
     heads = _heads(source, (delimiter,) if delimiter else (*DELIMITERS, *SPACES))
     titled = _titled_header(heads) or _titled_header(heads, by_dates=True)
+    if not titled:
+        _refuse_transposed(source, heads)
     found = titled or _header_by_shape(heads, {*map(loosely, titles)})
     if found is None:
         for row in (row for rows in heads.values() for row in rows[:1] if len(_roles(row)) > 1):
@@ -152,6 +154,14 @@ def _header_by_shape(
             candidates.append(((known, len(row.filled), row.line), row))
         data_above = data_above or (is_data(row) and len(row.filled) >= len(below.filled) - 1 > 0)
     return delimiter, max(candidates, key=lambda candidate: candidate[0])[1] if candidates else None
+
+
+def _refuse_transposed(source: Source, heads: dict[str, list[SheetRow]]) -> None:
+    for rows in heads.values():
+        roles = {read_title(row.first.text).role: row for row in rows if len(row.filled) > 2}
+        if "duration" in roles and roles.keys() & {"name", "id"} and roles.keys() & {"after", "before"}:
+            message = "the table has a column for each task; transpose it, so that each task has a row"
+            raise source.error(message, roles["duration"].line, 1)
 
 
 def _refuse_too_many_rows(source: Source, delimiter: str, start: int) -> None:

@@ -15,7 +15,7 @@ from petrisched.formats.plans.amounts import (
 )
 from petrisched.formats.plans.arrows import arrow_links
 from petrisched.formats.plans.body import Body, Column
-from petrisched.formats.plans.links import Links, link_kind
+from petrisched.formats.plans.links import Links, Mention, kind_and_lag
 from petrisched.formats.plans.plan import Link, Task, counted
 from petrisched.formats.plans.sheet import NOTHING, Cell, cell_error
 from petrisched.formats.plans.side_tables import SideTable
@@ -72,8 +72,8 @@ class LinkReader:
                     self._for_each_link(column, task, len(links)) for column in (kinds, lags)
                 )
                 for (cell, link), kind, lag in zip(links, own_kinds, own_lags, strict=True):
-                    if kinds and kind and not link_kind(kind):
-                        raise self._body.cell_error(task, kinds, "the type of a link is FS, SS, FF or SF")
+                    if kinds and kind:
+                        link = self._typed(link, kind, task, kinds)
                     if lags and lag and parse_time(lag) != ():
                         if link.lag and parse_time(link.lag) != parse_time(lag):
                             raise self._body.cell_error(
@@ -83,7 +83,16 @@ class LinkReader:
                     else:
                         read = self._read_lag(task, cell, link.lag, self._duration)
                     ends = (link.task, task) if group[0].role == "after" else (task, link.task)
-                    yield LinkText(*ends, link.kind or link_kind(kind), read, cell.column)
+                    yield LinkText(*ends, link.kind, read, cell.column)
+
+    def _typed(self, link: Mention, text: str, task: int, kinds: Column) -> Mention:
+        kind, lag = kind_and_lag(text)
+        if kind is None:
+            message = (
+                f"the type of a link is FS, SS, FF or SF; if these are none, give {kinds.flag('ignore')}"
+            )
+            raise self._body.cell_error(task, kinds, message)
+        return Mention(link.task, link.kind or kind, link.lag or lag or None)
 
     def _groups(self) -> Iterator[tuple[list[Column], Column | None, Column | None]]:
         """Columns of links, with the columns of their types and their lags. Each may have its own."""

@@ -11,12 +11,18 @@ from petrisched.dsl.source import quoted
 from petrisched.formats.plans.amounts import looks_like_date
 from petrisched.formats.plans.arrows import arrow_names, find_arrows
 from petrisched.formats.plans.body import Body, Column, Given
-from petrisched.formats.plans.links import Links
+from petrisched.formats.plans.hidden_order import refuse_hidden_order
+from petrisched.formats.plans.links import Links, codes_in
 from petrisched.formats.plans.sheet import Cell, cell_error
 from petrisched.model.errors import InputError
 
 _NO_ORDER = r"(?i)parallel|concurr|simultan|same|overlap|conflict|exclu|related|alternat|duplicate"
 """Titles under which tasks are named for another reason than that one comes first."""
+_ORDER = r"(?i)\b(after|once|before|first|until|when|follow|wait|depend|must|constraint|link)"
+"""Words that speak of an order, in a title or in a note."""
+_MEASURES = r"(?i)%|priorit|cost|price|progress|percent|completion|slack|float|weight|points|risk"
+_OPEN_TITLES = (None, "after", "before", "parent", "tail", "head")
+"""The guesses from a title under which numbers may well be links."""
 _MOST_KEYS_TRIED = 6
 _SAMPLE = 300
 """How many cells of a column are looked at to tell its role. All are read afterwards."""
@@ -43,10 +49,12 @@ class LinkFinder:
                 self._try_column(column)
                 self._found += [column] * (column.role in ("after", "before"))
         if not self._found and "after" not in given:
+            self._look_again()
+        if not self._found and "after" not in given:
             if find_arrows(body):
                 self.names = self.names or arrow_names(body)
             else:
-                self._refuse_hidden_order()
+                refuse_hidden_order(body, self.names)
 
     def _take_titled(self) -> None:
         for role in ("after", "before"):
@@ -90,6 +98,11 @@ class LinkFinder:
             if old is not None:
                 old.role = "left out" if self._body.one("name") else "name"
         self._use(best)
+        if best is None and (codes := codes_in(self.names)):
+            self._use(None, codes)
+            if self._fits() > most:
+                return
+            self._use(None)
         if best is None and wanted and self._fits() == 0:
             self._try_row_numbers()
 
@@ -103,12 +116,13 @@ class LinkFinder:
         pairs = [
             (t, other) for c in columns for t, others in self._named(c).items() for other in others or [t]
         ]
+        is_from_ms_project = any(column.title.text == "Task Name" for column in self._body.columns)
         if (
             all(cell.text[0].isdigit() for column in columns for _, cell in _sample(column))
             and rows[-1].first.row - rows[0].first.row == len(rows) - 1
             and all(task != other for task, other in pairs)
             and any(task == other + 1 for task, other in pairs)
-            and any(other == 0 for _, other in pairs)
+            and (is_from_ms_project or any(other == 0 for _, other in pairs))
         ):
             self._source.warn("there are no IDs, so links are taken to count the rows from 1", rows[0].line)
         else:
@@ -136,6 +150,24 @@ class LinkFinder:
         elif not column.is_mostly("times") and not _are_groups(named):
             self._refuse_doubt(column, named, left)
 
+    def _look_again(self) -> None:
+        """A table with no links so far may have them under a title that suggests something else."""
+        for column in self._body.columns:
+            title, is_free = column.title.text, column.role is None and not _has_dates(column)
+            if column.guess.role == "resources" and not column.is_given and not column.is_mostly("amounts"):
+                if column.role in (None, "resources") and _are_links(self._named(column)):
+                    raise self._doubt(column, f"; if they are resources, give {column.flag('resources')}")
+            elif is_free and column.guess.role in ("other", "id", "name", "summary"):
+                notes = [cell.text for _, cell in _sample(column) if re.search(_ORDER, cell.text)]
+                if _are_links(named := self._named(column)):
+                    if re.search(_ORDER, title):
+                        self._take_links(column, named)
+                        self._found += [column] * (column.role in ("after", "before"))
+                    elif not re.search(_MEASURES, title):
+                        raise self._doubt(column, "")
+                elif 2 * len(notes) > len(named) and self._mentions_tasks(column):
+                    raise self._doubt(column, ", among other words")
+
     def _refuse_matrix(self, column: Column) -> None:
         is_task = column.guess.role is None and self.links.if_any(column.title.text, 0)
         if is_task and any(cell.text.casefold() in ("1", "x") for cell in column.cells.values()):
@@ -146,7 +178,8 @@ class LinkFinder:
     def _refuse_doubt(self, column: Column, named: _Named, left: Column | None) -> None:
         """A column of which only some cells name tasks."""
         hits = [task for task, others in named.items() if others]
-        is_only_one = not self._found and "after" not in self._given and column.guess.role != "other"
+        is_only_one = not self._found and "after" not in self._given
+        is_only_one &= column.guess.role in (*_OPEN_TITLES, "name")
         if hits and (is_only_one or 2 * len(hits) >= len(named)):
             odd = next((column.cells[task] for task, others in named.items() if not others), None)
             raise self._doubt(column, f", but {quoted(odd.text)} does not" if odd else "", odd)
@@ -171,7 +204,7 @@ class LinkFinder:
         above, duration = sum(other < task for task, other in pairs), self._duration
         are_headings = duration and not any(duration.says(other) for _, other in pairs)
         has_links = any(c.guess.role in ("after", "before") or c in self._found for c in self._body.columns)
-        signs = [are_headings, has_links, column.guess.role in ("parent", "other")]
+        signs = [are_headings, has_links, column.guess.role in ("parent", "other", "summary", "outline")]
         is_parent = sum(map(bool, signs)) > 1 and (are_headings or column.guess.role == "parent")
         if len(pairs) == len(named) and is_parent and column.guess.role not in ("after", "before"):
             column.role = "parent"
@@ -189,36 +222,20 @@ class LinkFinder:
                 )
                 self._source.warn(message, column.title.row)
 
-    def _refuse_hidden_order(self) -> None:
-        """With no links, a column of jobs or of starts may be what orders the tasks."""
-        if start := self._body.one("start"):
-            message = f"no column holds links, and {start.label} may stand for an order; add a column titled"
-            advice = "Predecessors, or give --column after= if the tasks are free"
-            raise cell_error(self._source, start.title, f"{message} {advice}")
-        for column in (c for c in self._body.columns if c.role in (None, "name") and not c.is_given):
-            texts, title = [cell.text for cell in column.cells.values()], column.title.text.casefold()
-            is_job = re.fullmatch(r"job[ _]?(id|name|no)?", title) and len({*texts}) < len(texts)
-            is_start = re.match(r"start|begin", title) and all(map(str.isdigit, texts)) and len({*texts}) > 1
-            if is_job or (is_start and not looks_like_date(texts[0])):
-                ways = "" if is_job else f"{column.flag('release')} for earliest starts, or "
-                raise cell_error(
-                    self._source,
-                    column.title,
-                    f"no column holds links, and {column.label} may stand for an order; add a column titled "
-                    f"Predecessors, or give {ways}{column.flag('ignore')} if the tasks are free",
-                )
-
 
 def _sample(column: Column) -> Iterable[tuple[int, Cell]]:
     return islice((item for item in column.cells.items() if not item[1].says_nothing), _SAMPLE)
 
 
 def _may_be_links(column: Column) -> bool:
-    """Priorities and dates hold numbers that happen to be IDs."""
-    texts = [cell.text for _, cell in _sample(column)]
-    if column.guess.role not in (None, "after", "before", "parent", "tail", "head"):
-        return column.guess.role in ("other", "name") and not any(text[0].isdigit() for text in texts)
-    return not any(looks_like_date(text) or re.fullmatch(r"\d+:\d\d", text) for text in texts)
+    """Priorities hold numbers that happen to be IDs, and a crew may be called A as a task is."""
+    if column.guess.role in _OPEN_TITLES:
+        return not _has_dates(column)
+    return column.guess.role != "resources" and not any(cell.text[0].isdigit() for _, cell in _sample(column))
+
+
+def _has_dates(column: Column) -> bool:
+    return any(looks_like_date(c.text) or re.fullmatch(r"\d+:\d\d", c.text) for _, c in _sample(column))
 
 
 def _are_links(named: _Named) -> bool:

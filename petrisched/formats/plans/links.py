@@ -27,6 +27,11 @@ _KIND = re.compile(f"(?=((?i:FS|SS|FF|SF)|(?<=[0-9])(?:{'|'.join(_KINDS)})))")
 _LAG_WITH_COMMA = re.compile(r"([+\-−] ?[0-9]+),([0-9]+ ?([^\W\d]+|%))")
 _OTHER_SEPARATORS = (r" (?:and|und|et|y|e) |[&|]", r"[/:]", r"\s", r"\+", r"-")
 _NO_TASK = re.compile(r"(?i)0|-1|start|begin|end|no (pred|succ|dep|prereq)\w*")
+_CALLED = re.compile(r"(?i)(?:task|activity|job) ?#?(\S{1,9})|#(\S{1,9})")
+_CODED = re.compile(
+    r"(?i:task|activity|job)[ _-]?(\w{1,4})(?:\W.*)?|([0-9][0-9.]{0,12}?)\.? .+|(\w{1,6}) ?[-–.:)] .+"
+    r"|.+ \((\w{1,6})\)|[-–•*>→└├─ ]+(.+)"
+)
 _MOST_COMMAS_IN_A_NAME = 8
 _LONGEST_TYPE_AND_LAG = 60
 
@@ -40,10 +45,27 @@ class Mention(NamedTuple):
 
 
 def link_kind(text: str) -> str | None:
-    """The type in a cell that holds just that: SS, or start to start."""
+    """The type in a cell that holds just that: SS, start to start, or both."""
+    text = re.sub(r" ?\([-\w ]{2,20}\)\Z", "", text[:_LONGEST_TYPE_AND_LAG])
+    if text in _KINDS:
+        return _KINDS[text]
     words = re.fullmatch(r"(?i)([fse])(?:inish|tart|nd)[-_ ]*(?:to)?[-_ ]*([fse])(?:inish|tart|nd)", text)
     kind = (words[1] + words[2]).upper().replace("E", "F") if words else text.upper().removeprefix("PR_")
     return kind if kind in _KINDS.values() else None
+
+
+def kind_and_lag(text: str) -> tuple[str | None, str]:
+    """Such as SS+2 in a column of types."""
+    kind, lag = link_kind(text[:2]), text[2:].strip()
+    return (kind, lag) if kind and lag[:1] in ("+", "-") and _is_lag(lag) else (link_kind(text), "")
+
+
+def codes_in(names: Sequence[str]) -> list[str]:
+    """What links may call tasks that have no IDs: A for 'A. dig' or 'Task A'. Nothing if two would clash."""
+    matches = (_CODED.fullmatch(name[:200]) for name in names)
+    codes = [match[match.lastindex or 0] if match else "" for match in matches]
+    found = [*filter(None, codes)]
+    return codes if found and len({*found}) == len(found) and {*found}.isdisjoint(names) else []
 
 
 def plain_id(text: str) -> str:
@@ -141,6 +163,9 @@ class Links:
         bare = text.strip("'\" ")
         if link := self._link(bare):
             return [link]
+        called = _CALLED.fullmatch(bare)
+        if called and len(ids := self._ids.get(called[1] or called[2], ())) == 1:
+            return [Mention(ids[0])]
         letters = [self._names.get(c) or self._ids.get(c) for c in bare] if bare.isalpha() else []
         found = [positions[0] for positions in letters if positions and len(positions) == 1]
         is_run = len({*found}) == len(bare) > 1

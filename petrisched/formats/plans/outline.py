@@ -122,11 +122,20 @@ def _outlines(columns: Columns) -> Iterator[_Outline]:
             )
             # One space is as likely a slip as a level.
             yield _Outline(column, parents, is_doubtful=max(steps, default=0) < 2)
+    if name:
+        bullets = [_bullets(text) for text in name.texts(count)]
+        yield _Outline(name, parents_by_level(bullets) if 0 in bullets[:1] else [None] * count)
     for column in (c for c in left_out if c.guess.role == "summary"):
         words = _SUMMARY_WORDS + YES * ("summary" in column.title.text.casefold())
         yield _Outline(
             column, parents_by_level([text.casefold() not in words for text in column.texts(count)])
         )
+
+
+def _bullets(name: str) -> int:
+    """How deep the dashes or bullets before a name put it."""
+    match = re.match(r"[-–•>→└├│─]+ ", name)
+    return len(match[0]) if match else 0
 
 
 def _by_level(column: Column, count: int) -> Parents | None:

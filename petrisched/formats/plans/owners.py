@@ -27,8 +27,10 @@ _NO_RESOURCE = re.compile(
     r"|red|green|blue|yellow|amber|orange|#[0-9a-f]{6}|task|milestone|https?:.*"
     r"|(phase|fase|faza|stage|etap[ae]?|этап|sprint|week|q) ?\w{1,3}"
     r"|(mon|tues|wednes|thurs|fri|satur|sun)day|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\w* [0-9]+"
-    r"|usd|eur|euros?|gbp|chf|kr|zł|руб|元|m[23]?|km|kg|t|tons?|pcs"
+    r"|usd|eur|euros?|gbp|chf|kr|zł|руб|元|km|kg|tons?|pcs"
 )
+_MEASURES = ("m", "m2", "m3", "m²", "m³", "t")
+"""In capitals, these are machines."""
 
 
 def refuse_shared_owners(body: Body, tasks: list[Task], links: list[Link]) -> None:
@@ -55,6 +57,8 @@ def refuse_shared_owners(body: Body, tasks: list[Task], links: list[Link]) -> No
 def _holds_names(column: Column) -> bool:
     """Few short texts that repeat, as notes and descriptions do not."""
     names = [name for cell in column.entries().values() for name in names_in(cell.text)]
+    if any(cell.text in _MEASURES for cell in column.cells.values()):
+        return False
     fitting = sum(bool(_NAME.fullmatch(name)) and not _NO_RESOURCE.fullmatch(name) for name in names)
     return 3 * fitting >= 2 * len(names) and len({*names}) <= max(_FEW_NAMES, 3 * len(names) // 4)
 

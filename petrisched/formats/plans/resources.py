@@ -10,7 +10,7 @@ from petrisched.dsl.source import quoted
 from petrisched.formats.plans.amounts import Number, Times, parse_share
 from petrisched.formats.plans.body import Body, Column
 from petrisched.formats.plans.plan import Task
-from petrisched.formats.plans.sheet import MARKS, NOTHING, Cell, cell_error, loosely
+from petrisched.formats.plans.sheet import MARKS, NO, NOTHING, YES, Cell, cell_error, loosely
 from petrisched.formats.text import Source
 
 _AMOUNT = r"(?P<amount>[0-9]*[.,]?[0-9]+ ?%?)"
@@ -50,7 +50,10 @@ class Resources:
         demands[name] = max(amount, demands.get(name, 0))
 
     def amount(self, cell: Cell, what: str, source: Source | None = None) -> Number:
-        amount = 0 if cell.says_nothing else 1 if cell.text.casefold() in MARKS else parse_share(cell.text)
+        word = cell.text.casefold()
+        amount = (
+            0 if word in NOTHING or word in NO else 1 if word in (*MARKS, *YES) else parse_share(cell.text)
+        )
         if amount is None:
             message = f"{what} must be a plain number of 0 or more, not {quoted(cell.text)}"
             raise cell_error(source or self._source, cell, message)

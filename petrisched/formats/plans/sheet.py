@@ -18,10 +18,11 @@ DELIMITERS = (",", ";", "\t", "|")
 SPACES = ("  ", " ")
 """The delimiters of a table that is laid out with runs of at least that many spaces."""
 _WORDS_FOR_NOTHING = (
-    "- -- --- – — − _ . / ∅ ø [] {} () n/a n.a. n.a na <na> none nan null nil no nothing keine keiner aucun "
-    "aucune geen ninguna ninguno nenhum nenhuma nessuna nessuno brak yok нет 无 なし 없음"
+    "- -- --- – — − _ . / ∅ ø [] {} () n/a #n/a n.a. n.a na <na> none nan null nil no nothing keine "
+    "keiner aucun aucune geen ninguna ninguno nenhum nenhuma nessuna nessuno brak yok "
+    "нет 无 なし 없음 無 không nema ingen"
 )
-NOTHING = frozenset(("", *_WORDS_FOR_NOTHING.split()))
+NOTHING = frozenset(("", "tidak ada", "không có", "لا يوجد", "not applicable", *_WORDS_FOR_NOTHING.split()))
 """What people type for an empty cell."""
 
 YES = ("yes", "true", "1", "x", "ja", "oui", "sí", "sì", "sim", "tak", "да")

@@ -53,7 +53,7 @@ _WHOLE = {
         "time times length t te pt estimate estimated timerequired timeneeded expected processingtime "
         "proctime normaltime expectedtime estimatedtime esttime executiontime completiontime "
         "cycletime bursttime runtime zeit temps tiempo tempo czas waktu время 时间 時間",
-        "effort work aufwand man labor labour",
+        "effort work aufwand",
     ),
     "after": (
         "after pred preds pre dep deps prec",
@@ -62,7 +62,7 @@ _WHOLE = {
     "before": ("before succ succs", "next precedes blocks enables"),
     "lag": ("lag lags lagtime timelag laglead leadlag lagorlead",),
     "release": ("release ready arrival notbefore availablefrom startnoearlierthan",),
-    "earliest": ("earlieststart earliestbegin",),
+    "earliest": ("earlieststart earliestbegin minstart minimumstart",),
     "deadline": ("deadline finishby notafter finishnolaterthan mustfinishby frist échéance",),
     "latest": ("latestfinish latestend",),
     "due": ("due dueby",),
@@ -72,7 +72,8 @@ _WHOLE = {
         "employee ressource ressources ressourcen ressourcenname ressourcennamen maschine recurso "
         "recursos máquina risorse zasoby nomsressources nombresdelosrecursos nomesdosrecursos ресурсы "
         "исполнитель названияресурсов 资源 资源名称",
-        "tool tools room vehicle mitarbeiter bearbeiter doneby performedby workstation workcenter station",
+        "tool tools room vehicle mitarbeiter bearbeiter doneby performedby workstation workcenter station "
+        "man labor labour",
         "owner responsible responsibility coordinator manager lead team teams équipe equipo trade gewerk "
         "contractor subcontractor role skill developer "
         "engineer verantwortlich responsable responsável ответственный "
@@ -124,10 +125,15 @@ _WITHIN = [
     for role, rank, pattern in (
         ("other", 0, r"\b(count|number|no|num) (of )?(pred|succ|dep)|(pred|succ|dep)\w* count|\bcosts?\b"),
         ("lag", 0, r"\blags?\b"),
+        ("type", 0, r"^(link|dep|dependency|relation|relationship|predecessor|precedence) (type|kind)s?$"),
+        ("duration", SOME_TIME, r"\boverlap|\b(time|days|hours|gap) between\b"),
         ("after", 0, r"^successors? (of|to)$"),
         ("duration", SOME_TIME, r"^(?=.*\b(start|begin|finish|end)\b).*\b(delay|wait|waiting|offset|gap)\b"),
         ("release", 0, r"\b(release|ready|arrival) (date|time|day|at)"),
-        ("deadline", 0, r"deadline"),
+        ("release", 0, r"\b(not|cannot|never) (start |begin )?before\b|\bno earlier\b"),
+        ("deadline", 0, r"deadline|\bno later\b|\bmust (be )?\w+ by\b"),
+        ("earliest", 0, r"^earliest (possible |allowed )?(start|begin)"),
+        ("latest", 0, r"^latest (possible |allowed )?(finish|end)"),
         ("due", 0, r"\bdue\b"),
         (
             "other",
@@ -157,6 +163,8 @@ _WITHIN = [
             0,
             r"%|\b(price|budget|usd|eur|rate|pay|kosten|coût|cost[eo]|custo|koszt|biaya|стоимость)\b|成本",
         ),
+        ("resources", 1, r"^resources? (category|class|pool)$"),
+        ("resources", ANSWERS_FOR, r"^(completed|executed|carried out|handled) by$"),
         (
             "other",
             0,
@@ -219,6 +227,8 @@ def read_title(text: str) -> Title:
         return Title(capacity=int(capacity[1]))
 
     words = re.findall(r"[^\W_]+|[#%]", unicodedata.normalize("NFC", outside.casefold()))
+    if re.fullmatch(r"(?i)# ?(of )?(pred|succ)[a-z]*s", outside.strip()):  # how many there are
+        return Title("other")
     words = words[1:] if words[:1] == ["#"] and words[1:] else words
     named = [word for word in re.findall(r"[^\W_]+", inside) if word in UNITS]
     unit = UNITS[named[-1]] if named else None
@@ -232,7 +242,11 @@ def read_title(text: str) -> Title:
             return Title("duration", 1, UNITS[words[0]]) if is_length else Title("other")
         unit = UNITS[words[-1]]
         if role := _whole(words[: -2 if words[-2] in ("in", "en", "em") else -1]):
-            return Title(*role, unit) if role[0] not in ("name", "id") else Title("duration", 2, unit)
+            return (
+                Title(*role, unit)
+                if role[0] not in ("name", "id", "resources")
+                else Title("duration", 2, unit)
+            )
     phrase = _plain(" ".join(words)) if len(words) <= _MOST_WORDS else ""
     found = (Title(role, rank, unit) for role, rank, pattern in _WITHIN if pattern.search(phrase))
     return next(found, Title("duration", SOME_TIME, unit) if unit and len(words) < 3 else Title())
