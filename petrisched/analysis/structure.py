@@ -102,6 +102,8 @@ class Structure:
                 most = at_most.get(place.name, place.tokens) if goal.at_least else goal.tokens
                 if goal.tokens > (capacity := capacities.get(place.name, goal.tokens)):
                     yield f"the goal wants {goal.tokens} in {name}, above its capacity of {capacity}"
+                elif goal.tokens > (ceiling := at_most.get(place.name, goal.tokens)):
+                    yield f"the goal wants {goal.tokens} in {name}, and also at most {ceiling}"
                 elif goal.tokens > place.tokens and not gains:
                     yield f"the goal wants {goal.tokens} in {name}, but nothing adds to it"
                 elif most < place.tokens and not loses:

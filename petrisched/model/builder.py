@@ -129,4 +129,6 @@ def _arcs(arcs: Arcs) -> tuple[Arc, ...]:
         return (Arc(arcs),)
     if isinstance(arcs, Mapping):
         return tuple(Arc(place, weight) for place, weight in arcs.items())
+    if not isinstance(arcs, Iterable):
+        raise InputError(f"arcs are a name, several names, or weights by name, not {arcs!r}")
     return tuple(Arc(place) for place in arcs)

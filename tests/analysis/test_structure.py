@@ -56,6 +56,7 @@ def test_likely_mistakes_are_named(transitions, goal, mistake):
         ("place a = 1\ntransition t unless a: a ->", ["t is always blocked"]),
         ("place a = 1, b capacity 1\ntransition t: a -> 2 * b", ["t is always blocked"]),
         ("place a = 2, b capacity 1\ntransition t: a -> b\ngoal b = 2", ["above its capacity of 1"]),
+        ("place a = 2, b\ntransition t: a -> b\ngoal b >= 2, b <= 1", ["and also at most 1"]),
     ],
 )
 def test_likely_mistakes_take_limits_into_account(text, mistakes):

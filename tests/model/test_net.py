@@ -29,6 +29,7 @@ def test_a_built_net_equals_the_typed_one():
         (lambda net: net.place("p", delay=2**31), "above the limit"),
         (lambda net: net.transition("t", inputs="cafè"), "did you mean 'café'"),
         (lambda net: net.goal("oven", 1), "names the resource"),
+        (lambda net: net.transition("t", unless=3), "weights by name, not 3"),
         (lambda net: net.position("transition", "oven", 0, 0), "unknown transition 'oven'"),
         (lambda net: net.position("arc", "oven", 0, 0), "not 'arc'"),
         (lambda net: net.position("place", "oven", -0.5, 0), "whole number"),
