@@ -36,9 +36,7 @@ def summary(result: Result, *, width: int, ascii_only: bool) -> str:
         if result.user_heuristic
         else None,
     }
-    # What reading warned of stands just above. A search's own warning may have scrolled away.
-    lines = [*facts.items(), *(("warning", text) for text in result.warnings[len(net.warnings) :])]
-    parts = ["\n".join(f"{key:<13}{shown(str(value))}" for key, value in lines if value is not None)]
+    parts = ["\n".join(f"{key:<13}{shown(str(value))}" for key, value in facts.items() if value is not None)]
     if result.schedule:
         parts.append(_table(result))
         if chart := text_gantt(result, width, ascii_only):

@@ -28,6 +28,7 @@ def command(model: str, result: str, reader: Reader) -> None:
     net = replace(
         reader,
         params=stored.params | reader.params,
+        format=reader.format or stored.format,
         columns=stored.columns | reader.columns,
         capacities=stored.capacities | reader.capacities,
     ).load(model)

@@ -125,7 +125,9 @@ def _load(name: str, format: str | None, options: ReadOptions) -> Net:
     root = detect.xml_root(source)
     refuse_text(source, root)
     if format is not None:
-        return _read(source, format, options)
+        net = _read(source, format, options)
+        object.__setattr__(net, "given_format", format)
+        return net
     chosen = detect.format_by_name(name)
     if chosen == "pnml":
         chosen = detect.format_by_root(root) or chosen
@@ -172,8 +174,8 @@ def _with_warnings(read: Callable[[], Net]) -> Net:
             warnings.simplefilter("always", PetrischedWarning)
             net = read()
     finally:
-        for warning in caught:
-            warnings.warn(warning.message, stacklevel=3)
+        for message in {str(warning.message): warning.message for warning in caught}.values():
+            warnings.warn(message, stacklevel=3)
     ours = [str(warning.message) for warning in caught if issubclass(warning.category, PetrischedWarning)]
     object.__setattr__(net, "warnings", tuple(dict.fromkeys([*net.warnings, *ours])))
     return net

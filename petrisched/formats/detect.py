@@ -83,9 +83,17 @@ def formats_by_shape(source: Source) -> list[str]:
         return ["tpn"]
     rows = [words for line in head.split("\n") if (words := line.split(" #")[0].split())]
     start = next((at for at, row in enumerate(rows) if not row[0][0].isalpha()), len(rows))
+    numbers = rows[start:]
+    if [len(row) for row in numbers[:2]] == [1, 1]:  # a shop with each count on a line of its own
+        shops = _formats_of_numbers(source, [numbers[0] + numbers[1], *numbers[2:]]) if not start else []
+        return [format for format in shops if format in _TABLES_OF_TIMES or shops == ["jobshop"]]
     if start == 0 or re.search(TAILLARD_HEADING, head):
-        return _formats_of_numbers(source, rows[start:])
-    return []
+        return _formats_of_numbers(source, numbers)
+    # The OR-Library describes an instance in a line above it.
+    is_titled = (
+        len(numbers) > 2 and all(map(_is_count, numbers[0])) and len(numbers[1]) > len(numbers[0]) == 2
+    )
+    return ["jobshop"] if is_titled and _are_routes(numbers[1:], int(numbers[0][1])) else []
 
 
 def _uncommented_head(source: Source) -> str:
@@ -116,11 +124,11 @@ def _formats_of_numbers(source: Source, rows: list[list[str]]) -> list[str]:
         ]
     if is_times_and_machines(body, jobs, width):
         return ["jobshop"]
-    routes = all(len(row) == 2 * width and names_each_machine(row[::2]) for row in body[:20])
+    routes = _are_routes(body, width)
     if len(rows[0]) == 2 and (routes or any(row[-1] == "-1" for row in body)):
         return ["jobshop"]
 
-    tables = []
+    tables = ["jobshop"] if routes and body else []  # bounds may follow the counts
     if {len(row) for row in body} == {jobs} and len(body) == width:
         tables = _TABLES_OF_TIMES if jobs == width else ["flowshop"]
     elif {len(row) for row in body} == {width} and len(body) == jobs:
@@ -132,6 +140,10 @@ def _formats_of_numbers(source: Source, rows: list[list[str]]) -> list[str]:
     if not width or (len(first) == width and len(body) > min(jobs, 18)):
         return [*tables, "rcp", "jobshop", "fjs"]
     return [*tables, *(["fjs", "jobshop"] if _is_flexible_job(first) else ["jobshop", "fjs"])]
+
+
+def _are_routes(rows: list[list[str]], machines: int) -> bool:
+    return all(len(row) == 2 * machines and names_each_machine(row[::2]) for row in rows[:20])
 
 
 def _is_flexible_job(row: list[str]) -> bool:

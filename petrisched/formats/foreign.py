@@ -35,6 +35,7 @@ _BINARY = (
 )
 _TEXT = (
     (r"ERMHDR\t", f"a Primavera .xer file, which is not read; {_SAVE_PLAN}"),
+    (r'\s*+\[?\s*+\{\s*+"[^"]{0,99}"\s*+:', "JSON, which is not read as a model; a task table as CSV is"),
     (r"MPX[,;]", f"an MPX file, which is not read; {_SAVE_PLAN}"),
 )
 _XML_ROOTS = (

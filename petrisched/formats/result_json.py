@@ -8,6 +8,8 @@ from decimal import Decimal
 from pathlib import PurePath
 from typing import Any, NamedTuple
 
+from petrisched.formats import FORMATS
+from petrisched.formats.detect import format_by_name
 from petrisched.formats.text import Source, read_source
 from petrisched.model.net import Param
 from petrisched.model.result import FORMAT, Firing
@@ -21,6 +23,8 @@ class StoredResult(NamedTuple):
     objective: int | None
     columns: dict[str, tuple[str, ...]]
     capacities: dict[str, int]
+    format: str | None
+    """What `--format` said. Like `columns` and `capacities`, it is dropped for a file of another kind."""
 
 
 def read_result(path: StrPath, model: str) -> StoredResult:
@@ -61,7 +65,12 @@ def read_result(path: StrPath, model: str) -> StoredResult:
             )
     schedule = [Firing(f["transition"], f["start"], f["end"]) for f in firings]
     table = _table_options(source, result.get("table"), at)
-    return StoredResult(schedule, result.get("makespan"), params, result.get("objective"), *table)
+    format = result.get("model_format")
+    if format is not None and format not in FORMATS:
+        raise source.error_at(f'"model_format" must be one of {", ".join(FORMATS)}', at)
+    if format_by_name(model) not in (None, format_by_name(str(result.get("model")))):  # it was compiled, say
+        format, table = None, ({}, {}) if format_by_name(model) in ("tpn", "pnml") else table
+    return StoredResult(schedule, result.get("makespan"), params, result.get("objective"), *table, format)
 
 
 def _table_options(source: Source, table: Any, at: int) -> tuple[dict[str, tuple[str, ...]], dict[str, int]]:

@@ -62,6 +62,10 @@ def counts_and_rows(source: Source, options: ReadOptions) -> tuple[int, int, lis
     """
     rows = _data_rows(_instance(source, options))
     header = next_row(source, rows, "the counts of jobs and machines")
+    if len(header.words) == 1:  # each count has a line of its own
+        below = next_row(source, rows, "the count of machines")
+        counts = [str(header.number(0)), str(below.exactly(1, "the count of machines")[0])]
+        header = header._replace(words=counts)
     if not 2 <= len(header.words) <= 6:
         header.exactly(2, "the first line, with the counts of jobs and machines,")
     jobs, machines = shop_counts(header)

@@ -109,7 +109,7 @@ class Net(Displayable):
     params: Mapping[str, Param] = field(default_factory=dict, compare=False)
     """The parameter values that overrode the file's own."""
     limits: tuple[Limit, ...] = field(default=(), kw_only=True)
-    """Time limits and guards, sorted by kind, and the tightest only. A place with a `GoalAtMost` also stands in `goal`."""
+    """Time limits and guards, by kind, the tightest only. A place with a `GoalAtMost` is also in `goal`."""
     objective: tuple[Term, ...] = field(default=MAKESPAN, kw_only=True)
     """The terms whose sum a search minimises, with like terms added up."""
     positions: Mapping[tuple[str, str], tuple[int, int]] = field(
@@ -120,6 +120,8 @@ class Net(Displayable):
     """The planner's tasks and unit, if the net was compiled from a table."""
     warnings: tuple[str, ...] = field(default=(), compare=False, kw_only=True)
     """What reading the net warned of."""
+    given_format: str | None = field(default=None, compare=False, kw_only=True)
+    """The format that the user named for the file. A result records it for `verify`."""
 
     def __post_init__(self) -> None:
         for kind, items, limit in (

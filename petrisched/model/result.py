@@ -115,6 +115,7 @@ class Result(Displayable):
                 "seconds": round(self.seconds, 6),
                 "objective": self.objective,
                 "warnings": list(self.warnings),
+                **({"model_format": self.net.given_format} if self.net.given_format else {}),
                 **({"table": self.net.table.as_json()} if self.net.table else {}),
                 "schedule": schedule,
             }

@@ -26,6 +26,7 @@ def test_a_model_and_a_result_of_format_1_still_open(call):
         ({"format": 2}, 2, "result format 2"),
         ({"format": "1", "makespan": 12.0}, 0, "makespan 12"),
         ({"objective": 13}, 1, "the objective as 13, but it is 12"),
+        ({"model_format": ["tpn"]}, 2, '"model_format" must be one of'),
         ({"params": {"loaves": 2}}, 2, "loaves"),
     ],
 )
@@ -60,6 +61,15 @@ def test_the_objective_is_printed_and_a_table_is_read_as_it_was(call, tmp_path):
     (tmp_path / "plan.json").write_text(found.stdout)
     done = call("verify", "plan.csv", "plan.json")
     assert done.stdout == "valid: 2 firings, makespan 5 steps of 0.5\n"
+
+
+def test_a_model_is_read_in_the_format_that_the_result_records(call, tmp_path):
+    (tmp_path / "shop.txt").write_text("2 2\n5 3\n4 6\n")
+    (tmp_path / "shop.json").write_text(call("search", "shop.txt", "--format", "openshop", "--json").stdout)
+    (tmp_path / "shop.tpn").write_text(call("compile", "shop.txt", "--format", "openshop").stdout)
+    for model in ("shop.txt", "shop.tpn"):
+        assert call("verify", model, "shop.json").stdout == "valid: 4 firings, makespan 10\n"
+    assert call("verify", "shop.txt", "shop.json", "--format", "flowshop").returncode == 1
 
 
 def test_a_mutated_result_is_read_or_refused(tmp_path):

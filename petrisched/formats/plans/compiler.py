@@ -17,6 +17,8 @@ from petrisched.model.errors import did_you_mean
 from petrisched.model.net import MAX_NUMBER, Net, normal_name
 from petrisched.model.table import TaskTable
 
+_FINEST_SHARE = 10_000
+
 
 def compile_plan(source: Source, plan: Plan, options: ReadOptions) -> Net:
     """Times are scaled by the least factor that makes them all whole, and so is each resource."""
@@ -106,10 +108,19 @@ class _Compiler:
                     f"a task needs {float(most):g} of {quoted(name)}, and {had}; see --capacity"
                 )
             capacity = max(1, most) if capacity is None else capacity
-            scale = _common_denominator(self._source, [capacity, *demands[name]])
+            scale = self._tokens_per_unit(name, [capacity, *demands[name]])
             shares[name] = len(supplies), scale
             supplies.append(Supply(name, int(capacity * scale)))
         return supplies, shares
+
+    def _tokens_per_unit(self, resource: str, amounts: list[Number]) -> int:
+        """Programs store a load that they have worked out with all its digits."""
+        scale = 1
+        for denominator in {amount.denominator for amount in amounts}:
+            if (scale := lcm(scale, denominator)) > _FINEST_SHARE:
+                self._source.warn(f"the loads of {quoted(resource)} are rounded down to 0.01%")
+                return _FINEST_SHARE
+        return scale
 
     def _add_job(self, job: Job) -> int:
         self._successors.append({})

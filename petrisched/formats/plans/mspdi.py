@@ -37,9 +37,9 @@ class _Reader:
         self._hours_per_day = Fraction(project.number("MinutesPerDay", 480), 60)
         self._hours_per_week = Fraction(project.number("MinutesPerWeek", 2400), 60)
         self._has_elapsed_time = False
-        self._records = [task for task in project.each("Tasks", "Task") if not task.says("IsNull")]
+        self._records = [task for task in project.each("Tasks", "Task") if not _is_blank(task)]
         self._positions = by_id(self._records, "UID")
-        parents = parents_by_level([*map(_level, self._records)])
+        parents = parents_by_level(_levels(self._records))
         self._summaries = {*parents}
         self.tasks = [self._task(t, record, parents[t]) for t, record in enumerate(self._records)]
 
@@ -97,7 +97,8 @@ class _Reader:
         id = record.text("ID") or record.text("UID")
         task = Task(record.text("Name") or f"task {id}", id, record.line, parent=parent)
         text = record.text("Duration")
-        if not text and (position in self._summaries or record.says("Milestone") or record.says("Summary")):
+        is_idle = record.says("Milestone") or record.says("Summary") or _is_inactive(record)
+        if not text and (position in self._summaries or is_idle):
             return task
         time = parse_time(text) if text.startswith("P") else None
         hours: dict[str, Number] = {"weeks": self._hours_per_week, "days": self._hours_per_day, "hours": 1}
@@ -118,9 +119,21 @@ class _Reader:
         return hours * (self._hours_per_day / 24 if format == _ELAPSED_DAYS else self._hours_per_week / 168)
 
 
-def _level(record: Record) -> int:
-    number = record.text("OutlineNumber")
-    return int(record.number("OutlineLevel", 0 if number == "0" else 1 + number.count(".")))
+def _levels(records: list[Record]) -> list[int]:
+    """With no levels or outline numbers, a task marked as a summary holds those up to the next one."""
+    levels, has_summaries = list[int](), any(record.says("Summary") for record in records)
+    for record in records:
+        is_summary = record.says("Summary")
+        number = record.text("OutlineNumber") or record.text("WBS") * has_summaries
+        usual = (number != "0") + number.count(".") if number else 1 + (has_summaries and not is_summary)
+        is_project = record.text("UID") == "0" and is_summary and number in ("", "0")
+        levels.append(-1 if is_project and not levels else int(record.number("OutlineLevel", usual)))
+    return levels
+
+
+def _is_blank(record: Record) -> bool:
+    said = (record.text(field) for field in ("Name", "Duration", "Start", "OutlineNumber"))
+    return record.says("IsNull") or not (any(said) or record.says("Milestone") or record.says("Summary"))
 
 
 def _is_inactive(record: Record) -> bool:

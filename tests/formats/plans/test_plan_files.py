@@ -49,6 +49,25 @@ def test_what_is_left_out_is_counted():
     assert net.transition("roof").duration == 0
 
 
+@pytest.mark.parametrize(
+    "outlines",
+    [("", ""), ("<WBS>1</WBS>", "<WBS>1.1</WBS>"), ("<OutlineLevel>1</OutlineLevel>",) * 2],
+)
+def test_summary_does_no_work_without_its_levels_and_an_empty_row_is_no_task(outlines):
+    text = """<Project><Tasks>
+    <Task><UID>0</UID><Name>all</Name><Summary>1</Summary><Duration>PT9H</Duration>{}</Task>
+    <Task><UID>1</UID></Task>
+    <Task><UID>2</UID><Name>dig</Name><Duration>PT4H</Duration>{}</Task>
+    </Tasks></Project>"""
+    assert loads(text.format(*outlines), format="mspdi").table.tasks == (("dig", "dig"),)
+
+
+def test_load_with_many_digits_is_rounded_down():
+    net = loads(SAMPLES["gan"].replace('load="50', 'load="41.2345678912" was="'), format="gan")
+    assert (net.place("Crew").tokens, net.transition("façade").inputs[0].weight) == (10_000, 4123)
+    assert "rounded down" in net.warnings[-1]
+
+
 def test_milestone_of_an_older_gantt_project_takes_no_time():
     text = SAMPLES["gan"].replace('duration="8"', 'duration="1" meeting="true"')
     assert loads(text, format="gan").transition("survey").duration == 0

@@ -57,6 +57,15 @@ def makespan(text, **options):
         "Task,From,To,Duration\nA,1,2,3\nB,2,3,4\nC,2,3,2\nD,3,4,1\n",
         "Task,Duration,Owner,After\nA,3,Ann,\nB,4,Ann,A\nC,2,Bo,A\nD,1,Ann,B;C\n",
         "Task,Duration\nA,3\nB,4\nC,2\nD,1\n\nPredecessor,Successor\nA,B\nA,C\nB,D\nC,D\n",
+        CANON.replace("After", "Ref"),
+        CANON.replace("After", "Type"),
+        CANON.replace('"B,C"', "B\nD,1,C"),
+        "ID,Task,Duration,Must be completed first\n1,A,3,\n2,B,4,1\n3,C,2,1\n4,D,1,2;3\n",
+        "ID,Task,Duration,After\n1,A,3,#N/A\n2,B,4,Task 1\n3,C,2,#1\n4,D,1,Task 2;Task 3\n",
+        "ID,Task,Duration,#Successors,Successors\n1,A,3,2,2 3\n2,B,4,1,4\n3,C,2,1,4\n4,D,1,0,\n",
+        "Task,Duration,Atburðir\nA,3,1-2\nB,4,2-3\nC,2,2-3\nD,1,3-4\n",
+        "Task,Start,End,Duration\nA,1,2,3\nB,2,3,4\nC,2,3,2\nD,3,4,1\n",
+        "1;A;3;days;9;EUR\n2;B;4;days;8;EUR;1\n3;C;2;days;7;EUR;1\n4;D;1;days;9;EUR;2;3\n",
         "A;3;-\nB;4;A\nC;2;A\nD;1;B,C\n",
         "A,3\nB,4,A\nC,2,A\nD,1,B,C\n",
         "A,-,3\nB,A,4\nC,A,2\nD,B;C,1\n",
@@ -78,6 +87,19 @@ def test_table_as_it_comes_gives_the_plain_net(tmp_path, text):
         ("Task,Duration,Wants\nmix,3,\npour,4,mix\ncure,5,poor\n", "--column ignore=Wants", 5),
         ("Task,Duration,When\nmix,3,\npour,4,once mix is over\n", "--column ignore=When", 4),
         ("Task,Duration,Parallel to\nmix,3,\npour,4,mix\n", "--column ignore='Parallel to'", 4),
+        ("ID,Task,Duration,Notes\n1,mix,3,\n2,pour,4,1\n", "--column after=Notes", 7),
+        ("Task,Duration,Crew\nA,3,\nB,4,A\n", "--column after=Crew", 7),
+        ("Task,Duration,Crew\nA,3,\nB,4,A\n", "--column resources=Crew", 4),
+        ("Task,Duration,Comments\nmix,3,\npour,4,after mix\n", "--column ignore=Comments", 4),
+        ("Task,Duration,Eftir\nmix sand,3,\npour,4,the sand\n", "--column ignore=Eftir", 4),
+        ("Task,Duration,Eftir\nmix,3,\npour,4,T1\n", "--column ignore=Eftir", 4),
+        ("Step,Task,Duration\n1,mix,3\n2,pour,4\n", "--column ignore=Step", 4),
+        ("Task,Duration,After,Link type\nmix,3,,\npour,4,mix,loose\n", "--column ignore='Link type'", 7),
+        ("Task,Duration,After,Overlap %\nmix,4,,\npour,4,mix,-50%\n", "--column lag='Overlap %'", 6),
+        ("Task,Duration,Labour\nmix,3,2\npour,4,1\n", "--column ignore=Labour", 4),
+        ("Task,Duration,Needs oven\nmix,3,yes\npour,4,yes\nrest,5,no\n", "--capacity 'Needs oven'=N", 7),
+        ("Task,Duration,Vél\nmix,3,M2\npour,4,M2\n", "--column resources='Vél'", 7),
+        ("Task,Duration,Men,Boss\ncapacity,,4,\nmix,3,1,Al\npour,4,1,Al\n", "--column resources=Boss", 7),
         ("Task,Duration,chef\nmix,3,1\npour,4,1\n", "--capacity chef=N", 7),
         ("Task,Duration,Ann\nmix,3,x\npour,4,x\n", "--capacity Ann=N", 7),
         ("Task,Duration,Resources\nmix,3,1\npour,4,1\n", "--capacity Resources=N", 7),
@@ -122,6 +144,7 @@ def test_doubt_is_refused_with_the_option_that_settles_it(text, flag, want):
         ("Annað", ("$100", "$100", "$100", "$5")),
         ("Annað", ("100 kr", "250 kr", "250 kr", "")),
         ("Annað", ("100%", "50%", "50%", "0%")),
+        ("Annað", ("m3", "m2", "m2", "kg")),
         ("Annað", ("Fase 1", "Fase 2", "Fase 2", "Fase 3")),
         ("Annað", ("2.3.2026", "5.3.2026", "5.3.2026", "9.3.2026")),
         ("Bemerkung", ("", "nass", "nass", "")),
@@ -161,6 +184,8 @@ def test_each_column_that_may_name_resources_must_be_settled():
         ("Task,Duration,Men\ncapacity,,2\na,3,1\nb,4,1\ntotal,9,2\n", 3),
         ("ID,Duration\na,3\nb,4\ntotal,9\n", 3),
         (CANON + "Total,10,\n", 4),
+        (CANON.replace("C,2", "Subtotal,7,\nC,2"), 4),
+        (CANON.replace("C,2", "Subtotal,6,\nC,2"), 5),
         (CANON + "Total duration,8,\n", 4),
         ("Task,Duration\nAll,7\n  a,3\n  b,4\nTotal,7\n", 2),
         ("ID,Task,Duration\n1,a,3\n2,b,4\n,Total,9\n", 2),
@@ -271,6 +296,8 @@ def test_capacity_may_stand_in_the_file(text):
         "ID,Task,Outline Level,Days,After\n0,All,0,7,\n1,survey,1,2,\n2,Build,1,9,1\n3,frame,2,3,\n"
         "4,Top,2,4,\n5,roof,3,4,\n6,inspect,1,1,2\n",
         "ID,Task,Days,After,Outline number\n0,dig,2,,1\n1,Build,9,0,2\n2,a,3,,2.1\n3,b,4,,2.2\n4,c,1,1,3\n",
+        "Task,Days,After\nsurvey,2,\nBuild,9,survey\n- frame,3,\n- roof,4,\ninspect,1,Build\n",
+        "Task,Subtask,Days,After\nsurvey,,2,\nBuild,,9,survey\n,a,3,\n,b,4,\ninspect,,1,Build\n",
         "ID,Task,Days,After,Parent\n1,survey,2,,\n2,Build,9,1,\n3,frame,3,,2\n4,roof,4,,2\n5,inspect,1,2,\n",
     ],
 )
@@ -300,6 +327,29 @@ def test_repeated_names_are_told_apart_by_their_ids():
     net = read("ID,Task,Duration,After\n1,test,1,\n2,test,2,1\n")
     assert [name for name, _ in net.table.tasks] == ["test (1)", "test (2)"]
     assert "link it by its ID" in refusal("ID,Task,Duration,After\n1,t,1,\n2,t,2,\n3,u,1,t\n", "csv").message
+
+
+@pytest.mark.parametrize("title", ["After", "Eftir"])
+@pytest.mark.parametrize("name", ["{}. dig", "{} - dig", "Task {}", "dig ({})"])
+def test_link_may_give_just_the_code_in_a_name(title, name):
+    assert makespan(f"Task,Duration,{title}\n{name.format('A')},3,\n{name.format('B')},4,A\n") == 7
+
+
+@pytest.mark.parametrize(
+    "rows", ["c,5,a,SS,3\nc,5,b,FS,\n", "c,5,a,Start to Start (SS),3\n", "c,5,a,SS+3,\n"]
+)
+def test_each_link_may_have_a_row_with_its_type_and_lag(rows):
+    assert makespan("Task,Duration,Predecessor,Relation,Lag\na,4,,,\nb,2,,,\n" + rows) == 8
+
+
+def test_several_columns_of_percentages_may_be_loads():
+    text = "Task,Duration,Ann,Bo\nmix,3,100%,\npour,4,50%,50%\n"
+    assert "--capacity Ann=N" in refusal(text, "csv").message
+    assert makespan(text, capacities={"Ann": 1, "Bo": 1}) == 7
+
+
+def test_table_with_a_column_for_each_task_is_named_as_such():
+    assert "transpose it" in refusal("Task,1,2,3\nDuration,3,4,1\nPredecessor,0,1,1\n", "csv").message
 
 
 def test_links_beside_bare_ids_are_not_taken_for_names():
