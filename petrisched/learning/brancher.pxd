@@ -13,6 +13,13 @@ cdef struct Favourite:
     int cell  # or -1
 
 
+# Which order literals come first until conflicts have given them an activity.
+cdef enum Opening:
+    EARLIEST
+    TIGHTEST
+    AT_RANDOM
+
+
 cdef enum:
     OUTSIDE = -1  # the heap
     NEVER_DECIDED = -2
@@ -22,12 +29,12 @@ cdef enum:
 cdef class Brancher:
     cdef Trail trail
     cdef Solution guide
-    cdef bint follows_guide
     cdef uint64_t seed
     cdef vector[int] booleans, splits  # the model's
     cdef float increment
-    cdef public double decay, noise
-    cdef public int opening, saving
+    cdef double decay
+    cdef Opening opening
+    cdef bint saves_phases  # whether a Boolean takes its last value again, rather than the guide's
 
     # By variable. The activity of a time is that of its most active cell.
     cdef vector[float] activity

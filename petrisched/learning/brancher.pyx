@@ -19,7 +19,7 @@ cdef class Brancher:
     def __init__(self, model, Trail trail, Solution guide, uint64_t seed):
         self.trail, self.guide, self.seed = trail, guide, scramble(seed)
         self.booleans, self.splits = model.booleans, sorted(model.splits)
-        self.follows_guide, self.decay = True, 0.95
+        self.decay, self.opening = 0.95, EARLIEST
 
     cdef int load(self) except -1 nogil:
         cdef int variables = self.trail.model_sides // 2, variable
@@ -111,7 +111,11 @@ cdef inline bint is_open(Brancher self, int variable) noexcept nogil:
 
 
 cdef inline bint is_guided(Brancher self) noexcept nogil:
-    return self.follows_guide and not self.guide.bounds.empty()
+    return not self.guide.bounds.empty()
+
+
+cdef inline int width(int* bound, int side) noexcept nogil:
+    return -bound[side ^ 1] - bound[side]
 
 
 cdef int take_new_booleans(Brancher self) except -1 nogil:
@@ -129,10 +133,10 @@ cdef int take_new_booleans(Brancher self) except -1 nogil:
     for variable in range(known, variables):
         order = &self.trail.orders[variable - self.trail.model_sides // 2]
         if order.first >= 0:
-            if self.opening == 0:
+            if self.opening == EARLIEST:
                 key = <float>bound[order.first] + bound[order.second]
-            elif self.opening == 1:
-                key = -<float>bound[order.first] - bound[order.second] - bound[order.first ^ 1] - bound[order.second ^ 1]
+            elif self.opening == TIGHTEST:
+                key = <float>width(bound, order.first) + width(bound, order.second)
             else:
                 key = 1000 * uniform(self)
             self.activity[variable] = FIRST_ACTIVITY / (1 + key + uniform(self))
@@ -148,10 +152,13 @@ cdef Literal polarity(Brancher self, int variable) noexcept nogil:
     cdef int* times = self.guide.bounds.data() if guided else bound
     cdef Order* order
     cdef int64_t lead
-    if self.saving and self.phase[variable]:
+    if self.saves_phases and self.phase[variable]:
         return literal if self.phase[variable] & 1 else negation(literal)
     if literal.side < self.trail.model_sides:
-        value = holds(times, literal) if guided else self.phase[variable] & 1 if self.phase[variable] else uniform(self) < 0.5
+        if guided:
+            value = holds(times, literal)
+        else:
+            value = self.phase[variable] & 1 if self.phase[variable] else uniform(self) < 0.5
         return literal if value else negation(literal)
     order = &self.trail.orders[variable - self.trail.model_sides // 2]
     if not (
@@ -166,8 +173,6 @@ cdef Literal polarity(Brancher self, int variable) noexcept nogil:
     value = lead > 0
     if not lead:
         value = self.guide.ranks[order.first >> 1] < self.guide.ranks[order.second >> 1] if guided else True
-    if self.noise and uniform(self) < self.noise:
-        value = not value
     return literal if value else negation(literal)
 
 

@@ -19,7 +19,6 @@ cdef class ConflictAnalysis:
     cdef vector[int] wanted_step  # by side: the step since which the wanted literal has held, or -1
     cdef vector[int] sides, at_level, follows
     cdef vector[Literal] literals
-    cdef public int deepest, expand
 
     # Turn the trail's conflict into a nogood. It is empty if the root itself is infeasible.
     cdef int analyse(self) except -1 nogil

@@ -14,20 +14,20 @@ from petrisched.learning.trail cimport DECISION, Step, step_of
 
 cdef int UNKNOWN = INT32_MIN
 cdef int DOES_NOT_FOLLOW = INT32_MIN + 1
+cdef int DEEPEST = 6  # explanations that minimisation looks through
 
 
 @cython.final
 cdef class ConflictAnalysis:
     def __init__(self, Trail trail, Clauses clauses, list propagators):
         self.trail, self.clauses = trail, clauses
-        self.deepest = 6
         for propagator in propagators:
             self.propagators.push_back(<void*>propagator)
 
     cdef int analyse(self) except -1 nogil:
         cdef Step* steps = self.trail.steps.data()
         cdef Step* conflict = &self.trail.conflict
-        cdef int position = self.trail.steps.size(), side, value, level = -1
+        cdef int position = self.trail.steps.size(), side, value
         self.wanted_step.resize(self.trail.bound.size(), -1)
         self.at_level.assign(self.trail.level_begins.size() + 1, 0)
         self.sides.clear()
@@ -44,13 +44,8 @@ cdef class ConflictAnalysis:
             side = steps[position].side
             if self.wanted_step[side] != position:
                 continue
-            if level < 0 and self.at_level[steps[position].level] == 1:
-                level = steps[position].level
-                if not self.expand:
-                    break
-                continue
-            if level >= 0 and (side >= self.trail.model_sides or steps[position].reason.propagator != 1 or (self.expand == 2 and steps[position].reason.c)):
-                continue
+            if self.at_level[steps[position].level] == 1:
+                break
             value = self.trail.wanted[side]
             self.at_level[steps[position].level] -= 1
             self.trail.wanted[side], self.wanted_step[side] = INT32_MIN, -1
@@ -128,7 +123,7 @@ cdef int follows(ConflictAnalysis self, int position, int value, int limit, int 
     cdef bint verdict = True
     if self.follows[position] > DOES_NOT_FOLLOW and self.follows[position] >= value:
         return True
-    if self.follows[position] == DOES_NOT_FOLLOW or step.reason.propagator == DECISION or depth >= self.deepest:
+    if self.follows[position] == DOES_NOT_FOLLOW or step.reason.propagator == DECISION or depth >= DEEPEST:
         return False
     if self.at_level[step.level] == 0:
         return False

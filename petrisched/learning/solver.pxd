@@ -26,8 +26,8 @@ cdef struct Subscriber:
 cdef class Solver:
     cdef readonly Trail trail
     cdef readonly list propagators
-    cdef readonly Brancher brancher
-    cdef readonly ConflictAnalysis analysis
+    cdef Brancher brancher
+    cdef ConflictAnalysis analysis
     cdef Scope scope
     cdef Clauses clauses
     cdef Precedences precedences
@@ -45,7 +45,9 @@ cdef class Solver:
     cdef int64_t restart_at, restarts, next_poll, memory
     cdef int most_learned
     cdef size_t settled  # steps that the root has taken since the edges were last simplified
-    cdef public int restart_unit, keep, keep_more, cells, luby
+    cdef int restart_unit  # in conflicts
+    cdef bint follows_luby  # or else restarts at a fixed pace
+    cdef bint has_splits
     cdef public int aim  # a tighter limit to try first, or -1
     cdef public object observer  # is called with each step's propagator, explanation and literal
     cdef bint is_observed

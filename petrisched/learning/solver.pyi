@@ -1,4 +1,4 @@
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from enum import IntEnum
 from typing import TypeAlias
 
@@ -7,7 +7,7 @@ from petrisched.learning.trail import Trail
 from petrisched.runtime.control import Control
 from petrisched.structure.tasks import Literal, TaskModel
 
-Nogood: TypeAlias = list[tuple[int | tuple[int, int, int, int], int]]
+_Nogood: TypeAlias = list[tuple[int | tuple[int, int, int, int], int]]
 
 class Status(IntEnum):
     PAUSED = 0
@@ -19,14 +19,7 @@ class Solver:
     most_pairs: int
     longest_shared: int
     observer: Callable[[Propagator, list[tuple[int, int]], tuple[int, int], bool], object] | None
-    def __init__(
-        self,
-        model: TaskModel,
-        control: Control,
-        memory: int,
-        seed: int = 0,
-        without: Collection[type[Propagator]] = (),
-    ) -> None: ...
+    def __init__(self, model: TaskModel, control: Control, memory: int, seed: int = 0) -> None: ...
     @property
     def trail(self) -> Trail: ...
     @property
@@ -48,5 +41,5 @@ class Solver:
     def solve(self, work: int) -> int: ...
     def probe(self, least: int) -> int: ...
     def set_strategy(self, number: int) -> None: ...
-    def give_nogoods(self) -> list[Nogood]: ...
-    def take_nogoods(self, nogoods: Sequence[Nogood]) -> None: ...
+    def give_nogoods(self) -> list[_Nogood]: ...
+    def take_nogoods(self, nogoods: Sequence[_Nogood]) -> None: ...

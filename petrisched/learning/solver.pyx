@@ -6,14 +6,13 @@ Nogoods hold for all solutions within the limit on the objective, so they stay t
 cimport cython
 from libc.stdint cimport INT64_MAX, uint64_t
 
-from petrisched.learning.brancher cimport note_undone
+from petrisched.learning.brancher cimport AT_RANDOM, EARLIEST, TIGHTEST, note_undone
 from petrisched.learning.propagator cimport Propagator, literal_of
 from petrisched.learning.trail cimport DECISION, Order, Reason, Step, assume, bound_before, holds, imply, negation
 
 from petrisched.learning.propagators import PROPAGATORS
 
-Nogood = list
-
+cdef int FIRST_KEPT = 500, MORE_KEPT = 60  # nogoods that outlast the first clean-up, and each later one
 cdef double NOGOOD_DECAY = 0.999
 cdef float LARGEST_INCREMENT = 1e25
 cdef int64_t POLL_EVERY = 200_000
@@ -22,14 +21,13 @@ cdef int BYTES_FOR_EACH_SIDE = 150  # with its share of the edges, the trail and
 
 @cython.final
 cdef class Solver:
-    def __init__(self, model, Control control, int64_t memory, int64_t seed=0, without=()):
-        """`without` has propagator classes to leave out, which is sound for those that only speed things up."""
+    def __init__(self, model, Control control, int64_t memory, int64_t seed=0):
         self.control, self.memory, self.objective = control, memory, 2 * model.objective
         self.trail, self.scope = Trail(model), Scope(model)
         made = {}
         for kind in PROPAGATORS:
             control.checkpoint()
-            if kind.suits(model) and kind not in without:
+            if kind.suits(model):
                 made[kind] = kind(model, self.trail, made)
         self.propagators = list(made.values())
         self.clauses, self.precedences = made[Clauses], made[Precedences]
@@ -48,7 +46,7 @@ cdef class Solver:
         self.analysis = ConflictAnalysis(self.trail, self.clauses, self.propagators)
         self.brancher = Brancher(model, self.trail, self.scope.guide, <uint64_t>seed)
         self.scope.most_pairs = min(60_000, memory // (8 * BYTES_FOR_EACH_SIDE))
-        self.restart_unit, self.keep, self.keep_more, self.cells, self.aim = 50, 500, 60, 256 if model.splits else 8, -1
+        self.restart_unit, self.has_splits, self.aim = 50, bool(model.splits), -1
 
     @property
     def guide(self):
@@ -129,8 +127,10 @@ cdef class Solver:
         return least
 
     def set_strategy(self, int number):
-        """Solvers that run side by side should have different numbers."""
-        pass
+        """Solvers that run side by side should have different numbers. The default is 0."""
+        self.follows_luby, self.brancher.saves_phases = number % 2, number % 4 >= 2
+        self.brancher.opening = (EARLIEST, TIGHTEST, AT_RANDOM)[number % 3]
+        self.brancher.decay = (0.95, 0.98, 0.9, 0.95, 0.99)[number % 5]
 
     def give_nogoods(self):
         """The short nogoods since the last call, with order literals under names that all solvers know."""
@@ -179,7 +179,7 @@ cdef class Solver:
         self.trail.reset(self.domains)
         self.limit = limit
         self.heard = self.settled = self.restarts = 0
-        self.most_learned, self.restart_at = self.keep, self.conflicts + self.restart_unit
+        self.most_learned, self.restart_at = FIRST_KEPT, self.conflicts + self.restart_unit
         self.is_exhausted = not load_propagators(self, facts, limit)
         return self.brancher.load()
 
@@ -236,7 +236,7 @@ cdef int load_propagators(Solver self, vector[Literal]& facts, int limit) except
             return False
     if not self.precedences.close():
         return False
-    self.trail.cut_into_cells(self.cells)
+    self.trail.cut_into_cells(256 if self.has_splits else 8)
     if not (self.clauses.load_model() and hear_steps(self)):
         return False
     for propagator in self.queue:
@@ -319,7 +319,8 @@ cdef show_steps(Solver self, size_t first, bint consistent):
         if step.reason.propagator == DECISION:
             continue
         propagator = self.propagators[step.reason.propagator]
-        for value in {step.value, min(step.value, step.before + 1 if position < count else 1 - self.trail.bound[step.side ^ 1])}:
+        weakest = step.before + 1 if position < count else 1 - self.trail.bound[step.side ^ 1]
+        for value in {step.value, min(step.value, weakest)}:
             premises.clear()
             (<Propagator>propagator).explain(&step.reason, Literal(step.side, value), position, premises)
             held = all([bound_before(self.trail, literal.side, position) >= literal.value for literal in premises])
@@ -388,7 +389,8 @@ cdef int learn(Solver self) except -1 nogil:
     self.clauses.increment /= NOGOOD_DECAY
     backjump(self, self.analysis.backjump_level)
     if nogood.size() > 1:
-        reason = Reason(self.clauses.index, self.clauses.add(nogood.data(), nogood.size(), self.analysis.levels), 0, 0, 0)
+        reason.propagator = self.clauses.index
+        reason.a = self.clauses.add(nogood.data(), nogood.size(), self.analysis.levels)
     if nogood.size() <= self.longest_shared:
         self.shared.push_back(nogood[0])
     return imply(self.trail, negation(nogood[0][0]), reason)
@@ -397,7 +399,7 @@ cdef int learn(Solver self) except -1 nogil:
 cdef int restart(Solver self) except -1 nogil:
     cdef size_t most_literals = min(self.memory // 128, 1 << 24)
     self.restarts += 1
-    self.restart_at = self.conflicts + self.restart_unit * (luby(self.restarts) if self.luby else 1)
+    self.restart_at = self.conflicts + self.restart_unit * (luby(self.restarts) if self.follows_luby else 1)
     backjump(self, 0)
     if 4 * self.settled > self.trail.bound.size() // 8:
         self.settled = 0
@@ -407,7 +409,7 @@ cdef int restart(Solver self) except -1 nogil:
         or self.clauses.store.size() > self.clauses.kept_size + 2 * most_literals
         or self.clauses.increment > LARGEST_INCREMENT
     ):
-        self.most_learned += self.keep_more  # so that the search cannot go round for ever
+        self.most_learned += MORE_KEPT  # so that the search cannot go round for ever
         return self.clauses.forget(self.most_learned, most_literals)
     return True
 

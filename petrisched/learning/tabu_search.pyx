@@ -13,6 +13,8 @@ from petrisched.engine.simd cimport scramble
 
 cdef int64_t ENDLESS = <int64_t>1 << 60
 cdef int TABU_SLOTS = 1 << 16
+cdef int TENURE = 10  # the fewest moves for which an order stays tabu
+cdef int MOVES_BEFORE_RESTART = 4000, RANDOM_MOVES = 10
 
 
 cdef struct Option:
@@ -63,8 +65,6 @@ cdef class TabuSearch:
     cdef vector[int64_t] tabu_until, heads
     cdef int64_t makespan, elite_makespan, improved_at, best_estimate, ties, tabu_count
     cdef readonly int64_t best, iterations, effort
-    cdef public int64_t stall, tenure, shake
-    cdef public double slack
     cdef Move best_move, tabu_move
     cdef uint64_t seed
 
@@ -96,7 +96,6 @@ cdef class TabuSearch:
         self.order.resize(size)
         self.heads.resize(size)
         self.tabu_until.resize(TABU_SLOTS)
-        self.stall, self.tenure, self.shake, self.slack = 4000, 10, 10, 0.01
 
     @property
     def has_schedule(self):
@@ -132,7 +131,7 @@ cdef class TabuSearch:
         cdef int64_t until = self.effort + work
         with nogil:
             while self.effort < until and self.best > lower_bound:
-                if self.iterations - self.improved_at > self.stall:
+                if self.iterations - self.improved_at > MOVES_BEFORE_RESTART:
                     self.restart()
                 else:
                     self.step(False)
@@ -151,9 +150,9 @@ cdef class TabuSearch:
 
     cdef int restart(self) except -1 nogil:
         """Go back to the best of this run if it is near the best of all, or else to that, and make random moves."""
-        self.operations = self.elite if self.elite_makespan <= self.best * (1 + self.slack) else self.best_operations
+        self.operations = self.elite if self.elite_makespan <= 1.01 * self.best else self.best_operations
         self.evaluate()
-        for _ in range(self.shake):
+        for _ in range(RANDOM_MOVES):
             self.step(True)
         self.elite_makespan = ENDLESS
         return self.keep_if_good()
@@ -387,7 +386,7 @@ cdef class TabuSearch:
         cdef Move move = self.best_move if self.best_move.operation >= 0 else self.tabu_move
         if move.operation < 0:
             self.effort += 1000
-            self.improved_at -= self.stall // 10
+            self.improved_at -= MOVES_BEFORE_RESTART // 10
             return 0
         cdef Operation* operation = &self.operations[move.operation]
         cdef Move undo = Move(move.operation, operation.choice, operation.before, operation.after, 0)
@@ -399,7 +398,7 @@ cdef class TabuSearch:
         return 0
 
     cdef void forbid_return(self, Move move) noexcept nogil:
-        cdef int64_t until = self.iterations + self.tenure + self.random(self.tenure)
+        cdef int64_t until = self.iterations + TENURE + self.random(TENURE)
         cdef int k = move.operation, other = k
         if not move.direction:
             self.tabu(k, self.operations.size() + self.operations[k].choice)[0] = until + self.path.size() // 2

@@ -91,6 +91,8 @@ class Method:
     """About how many nanoseconds one unit of its counted work takes."""
     patience = 50_000_000
     """The nanoseconds of work for which it may fail to improve anything before its share falls."""
+    promise = 1.0
+    """Lower it to take less than its share, while it sees that it is unlikely to pay."""
     user_heuristic = False
     """Set it if its proofs rest on a user's heuristic."""
     finished = False

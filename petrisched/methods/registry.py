@@ -58,6 +58,7 @@ METHODS: tuple[Entry, ...] = (
     # The task model.
     Entry("learning", "tasks.learning:Learning", _TASKS, after=_BEFORE_TASKS),
     Entry("learning bound", "tasks.learning:DestructiveBound", _TASKS, after=_BEFORE_TASKS),
+    Entry("iterated greedy", "tasks.local_search:JobOrder", _TASKS, after=_BEFORE_TASKS),
     Entry("tabu", "tasks.local_search:Tabu", _TASKS, after=_BEFORE_TASKS),
     Entry("neighbourhoods", "tasks.local_search:Neighbourhoods", _TASKS, after=_BEFORE_TASKS),
 )

@@ -44,9 +44,10 @@ class _Runner:
 
     @property
     def favour(self) -> float:
-        """A proof pays only at its end, so a complete method never falls below its prior share."""
-        hope = (4 * self.paid_at + (self.method or self.kind).patience) / (self.work + 1)
-        return max(1 if self.kind.complete else _LEAST_FAVOUR, min(hope, _MOST_FAVOUR))
+        """A proof pays only at its end, so a complete method never loses by not paying."""
+        method = self.method or self.kind
+        hope = (4 * self.paid_at + method.patience) / (self.work + 1)
+        return method.promise * max(1 if self.kind.complete else _LEAST_FAVOUR, min(hope, _MOST_FAVOUR))
 
     def is_pressing(self, total_work: int) -> bool:
         """A first turn and an overdue one go before all others, and before a new method joins."""

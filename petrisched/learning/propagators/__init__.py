@@ -3,6 +3,7 @@
 from petrisched.learning.propagators.acyclicity import Acyclicity
 from petrisched.learning.propagators.clauses import Clauses
 from petrisched.learning.propagators.cumulative import Cumulative
+from petrisched.learning.propagators.disjunctions import Disjunctions
 from petrisched.learning.propagators.edge_finding import EdgeFinding
 from petrisched.learning.propagators.firing_order import FiringOrder
 from petrisched.learning.propagators.linear import Linear
@@ -18,6 +19,7 @@ PROPAGATORS = (
     Unary,
     Linear,
     Cumulative,
+    Disjunctions,
     Reservoirs,
     Succession,
     EdgeFinding,

@@ -5,6 +5,7 @@ An optional interval that would overload the resource is absent. The same runs w
 
 On some shops the order literals find nearly all of this sooner. So each sweep is paid for from a credit, which
 sweeps that find something refill. Without credit, only one in COST is made. The first decision is exempt.
+In a neighbourhood, where few orders are open, the credit is never refilled.
 """
 
 cimport cython
@@ -59,9 +60,7 @@ cdef class EdgeFinding(Propagator):
     cdef vector[Node] tree
     cdef vector[char] in_theta
     cdef int leaves
-    cdef int credit
-    cdef public int reward
-    cdef public long calls, conflicts, pushes
+    cdef int credit, reward
 
     @staticmethod
     def suits(model):
@@ -76,8 +75,9 @@ cdef class EdgeFinding(Propagator):
             items.clear()
             for interval in unary.intervals:
                 if interval.length:
-                    item = Item(time_of(interval.start), time_of(interval.end), literal_of(interval.present), interval.length)
-                    items.push_back(item)
+                    items.push_back(Item(
+                        time_of(interval.start), time_of(interval.end), literal_of(interval.present), interval.length
+                    ))
             for closes, opens in unary.closed:
                 items.push_back(Item(Time(0, closes), Time(0, opens), always(), opens - closes))
             if not 2 < items.size() <= <size_t>MOST_INTERVALS:
@@ -92,12 +92,13 @@ cdef class EdgeFinding(Propagator):
                 self.by_opening.push_back(k % items.size())
             self.resources.push_back(Resource(self.items.size() - 2 * items.size(), items.size(), True))
             self.windows.resize(max(self.windows.size(), items.size()))
-        self.by_closing, self.reward = self.by_opening, 12 * COST
+        self.by_closing = self.by_opening
         self.in_theta.resize(self.windows.size())
         self.tree.resize(4 * self.windows.size())
 
     cdef int post(self, Scope scope) except -1 nogil:
         cdef size_t k
+        self.reward = 0 if scope.is_partial else 12 * COST
         for k in range(self.resources.size()):
             self.resources[k].has_changed = True
         return True
@@ -108,6 +109,7 @@ cdef class EdgeFinding(Propagator):
     cdef int propagate(self) except -1 nogil:
         cdef size_t k, steps = self.trail.steps.size()
         cdef Resource* resource
+        cdef int first, size
         for k in range(self.resources.size()):
             resource = &self.resources[k]
             if not resource.has_changed:
@@ -118,13 +120,11 @@ cdef class EdgeFinding(Propagator):
                 if self.credit < 0:
                     continue
                 self.credit -= COST
-            self.calls += 1
-            if not (self.sweep(resource.first, resource.size) and self.sweep(resource.first + resource.size, resource.size)):
-                self.conflicts += 1
+            first, size = resource.first, resource.size
+            if not (self.sweep(first, size) and self.sweep(first + size, size)):
                 self.credit = min(self.credit + 4 * self.reward, MOST_CREDIT)
                 return False
             if self.trail.steps.size() > steps:
-                self.pushes += 1
                 self.credit = min(self.credit + self.reward, MOST_CREDIT)
                 self.is_awake = True
                 break
@@ -143,7 +143,8 @@ cdef class EdgeFinding(Propagator):
             windows[k] = Window(
                 earliest(bound, items[k].start), latest(bound, items[k].end), 0, holds(bound, items[k].present)
             )
-        self.trail.effort += 3 * (insertion_sort(by_opening, size, windows, False) + insertion_sort(by_closing, size, windows, True))
+        self.trail.effort += 3 * insertion_sort(by_opening, size, windows, False)
+        self.trail.effort += 3 * insertion_sort(by_closing, size, windows, True)
         self.leaves = 2
         while self.leaves < size:
             self.leaves *= 2
@@ -198,7 +199,7 @@ cdef class EdgeFinding(Propagator):
         cdef Window* windows = self.windows.data()
         cdef size_t premises = self.trail.premises.size()
         cdef bint pushes = grey >= 0 and windows[grey].is_sure
-        cdef int64_t work = 0, end = self.tree[1].end, last = closes, raised_from = 0
+        cdef int64_t work = 0, end = self.tree[1].end, last = closes, raised_from = 0, least
         cdef int k, item, window_begins = -1, push_begins = -1 if pushes else size, opens = 0
         if pushes and end <= earliest(self.trail.bound.data(), items[grey].start):
             return True
@@ -219,7 +220,8 @@ cdef class EdgeFinding(Propagator):
             if not (self.in_theta[item] or item == grey):
                 continue
             if k >= push_begins and item != grey:
-                premise(self.trail, at_least(items[item].start, max(raised_from, opens) if k >= window_begins else raised_from))
+                least = max(raised_from, opens) if k >= window_begins else raised_from
+                premise(self.trail, at_least(items[item].start, least))
             elif k >= window_begins:
                 premise(self.trail, at_least(items[item].start, opens))
             if item != grey or not pushes:

@@ -42,7 +42,6 @@ cdef class Precedences(Propagator):
     cdef vector[int] rises, risen_in  # by side: how often it has risen, and in which propagation
     cdef int round, round_begins
     cdef size_t pushed  # how many steps `push_from` has dealt with
-    cdef public int rises_before_tracing
     cdef vector[int] waiting, queue
 
     # While `when` holds, `after >= before + gap`. It may be added at any level.

@@ -15,6 +15,7 @@ from petrisched.learning.trail cimport (
 
 cdef int64_t LONGEST_WORK = 5_000_000  # in one call, so that the solver can look at the clock
 cdef int64_t LONGEST_GAP = 1 << 30
+cdef int RISES_BEFORE_TRACING = 3
 
 # A reason has the source in `a` and the gap in `b`. `c` and `d` are the literal of a precedence that raised a
 # bound; or `c` is one of these, with the target in `d`.
@@ -29,7 +30,7 @@ cdef class Precedences(Propagator):
         Propagator.__init__(self, model, trail, earlier)
         for before, after, gap, when, ordered in model.precedences:
             self.of_model.push_back(Precedence(2 * before, 2 * after, gap, literal_of(when), ordered, -1))
-        self.keeps_ranks, self.rises_before_tracing = model.ordered, 3
+        self.keeps_ranks = model.ordered
         self.active.resize(trail.model_sides)
         self.optional.resize(trail.model_sides)
         self.ordered.resize(trail.model_sides // 2)
@@ -173,7 +174,8 @@ cdef class Precedences(Propagator):
                 into.push_back(Literal(reason.c, reason.d))
             return 0
         # Any value of the source from `low` to `high` will do. Take one for which half comes free.
-        high, low = bound_before(self.trail, source, position), 1 - reason.b - bound_before(self.trail, limit, position)
+        high = bound_before(self.trail, source, position)
+        low = 1 - reason.b - bound_before(self.trail, limit, position)
         value = max(self.trail.wanted[source], self.trail.root[source])
         if value < low:
             value = 1 - reason.b - max(self.trail.wanted[limit], self.trail.root[limit])
@@ -246,7 +248,7 @@ cdef inline int follow(Precedences self, int source, Edge* edge) except -1 nogil
     if self.risen_in[target] != self.round:
         self.risen_in[target], self.rises[target] = self.round, 0
     self.rises[target] += 1
-    if self.rises[target] >= self.rises_before_tracing and closes_cycle(self, source, edge):
+    if self.rises[target] >= RISES_BEFORE_TRACING and closes_cycle(self, source, edge):
         return False
     return imply(
         self.trail, Literal(target, self.trail.bound[source] + edge.gap),

@@ -15,6 +15,9 @@ from petrisched.structure.schedules import one_by_one
 _CONFLICTS_BEFORE_SERIAL = 200
 _CONFLICTS_WORTH_KEEPING = 3000
 _LONGEST_SHARED = 6
+_REACH = 30
+"""Where the number of tasks times the relative gap is above this, a proof is seldom near."""
+_WIDEST_GAP, _LEAST_PROMISE = 0.3, 0.15
 
 
 class TaskMethod(Method):
@@ -77,6 +80,9 @@ class Learning(TaskMethod):
         self._nogoods_read = known
         self._search(limit, work)
         self.expanded = solver.conflicts
+        if not self._windows and (value := self.incumbent.value):
+            gap = min(_WIDEST_GAP, 1 - self.incumbent.lower_bound / value)
+            self.promise = max(_LEAST_PROMISE, (_REACH / max(_REACH, gap * len(shared.model.tasks))) ** 2)
         return solver.trail.effort - before
 
     def _follow(self, best: Solution | None) -> None:

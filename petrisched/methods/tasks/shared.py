@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Sequence
+from typing import Any
 
 from petrisched.learning.propagator import Solution
-from petrisched.learning.solver import Nogood, Solver, Status
+from petrisched.learning.solver import Solver, Status
 from petrisched.methods.method import Problem
 from petrisched.methods.scheduler import timed_firings
 from petrisched.model.errors import InputError, ScheduleError
@@ -15,7 +16,7 @@ from petrisched.model.replay import objective_value, schedule_of, verify
 from petrisched.structure.recognition import Recognised, recognise
 from petrisched.structure.relaxation import recognise_relaxed
 from petrisched.structure.schedules import Schedule, to_literals, to_schedule
-from petrisched.structure.tasks import NoTaskModel
+from petrisched.structure.tasks import Literal, NoTaskModel
 
 _MOST_MODES_UNASKED = 12_000
 """A larger model takes longer to build than it is likely to be worth, unless the caller asks for it."""
@@ -36,7 +37,7 @@ class SharedModel:
         """The value of the incumbent that was last turned into a solution."""
         self._reader: Solver | None = None
         self._lock = threading.Lock()
-        self.nogoods: list[tuple[int, Nogood]] = []
+        self.nogoods: list[tuple[int, Any]] = []
         """Each with the number of the solver that learned it."""
 
     @property
@@ -63,6 +64,13 @@ class SharedModel:
     def offer(self, solution: Solution) -> None:
         if self._best is None or solution.objective < self._best.objective:
             self.offer_schedule(to_schedule(self.found, solution.values, solution.ranks), solution)
+
+    def offer_facts(self, facts: Sequence[Literal]) -> None:
+        """Offer the solution in which these literals hold, if there is one."""
+        with self._lock:
+            solution = self._completed(facts)
+        if solution is not None:
+            self.offer(solution)
 
     def offer_schedule(self, schedule: Schedule, solution: Solution | None = None) -> None:
         net, (sequence, starts, makespan) = self._problem.net, schedule
@@ -91,18 +99,17 @@ class SharedModel:
                 self._best is None or (value or 0) < self._best.objective * self.found.scale
             ):
                 self._read, schedule = value, self._incumbent.schedule()
-                if schedule is not None and (
-                    solution := self._solution_of(schedule.sequence, schedule.starts)
-                ):
-                    self._best = solution
+                if schedule is not None:
+                    facts = to_literals(self.found, schedule.sequence, schedule.starts)
+                    self._best = self._completed(facts) or self._best
             return self._best
 
-    def _solution_of(self, sequence: Sequence[int], starts: Sequence[int]) -> Solution | None:
-        """The solver fills in what the schedule leaves unsaid. It fails where surplus firings were of use."""
+    def _completed(self, facts: Sequence[Literal]) -> Solution | None:
+        """The solver fills in what the facts leave unsaid. It fails where surplus firings were of use."""
         if self._reader is None:
             self._reader = self.new_solver(0)
             self._reader.most_pairs = 0
-        self._reader.begin(self.model.upper[self.model.objective], to_literals(self.found, sequence, starts))
+        self._reader.begin(self.model.upper[self.model.objective], facts)
         status = self._reader.solve(_WORK_TO_READ_A_TASK * (100 + len(self.model.tasks)))
         is_better = self._best is None or self._reader.guide.objective < self._best.objective
         return self._reader.guide.clone() if status == Status.FOUND and is_better else None

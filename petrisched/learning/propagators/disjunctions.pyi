@@ -1,0 +1,3 @@
+from petrisched.learning.propagator import Propagator
+
+class Disjunctions(Propagator): ...
