@@ -109,7 +109,7 @@ class _Shop:
         self.transition(rng.choice([0, 0, 0, 1]), before, after + held)
 
     def maze(self, before, after):
-        """Ways that part and meet, along which a part takes and gives back machines, and may take them again."""
+        """Ways that part and meet, along which a part takes machines, frees them, and may take them again."""
         rng, machines = self.rng, self.machines[:2]
         inner = [[self.place(delay=rng.choice([0, 1]))] for _ in range(rng.randint(2, 3))]
         stops = [before, *inner, after]

@@ -1,4 +1,4 @@
-"""Every solution of a tiny task model, as a table, from the meaning of each constraint. It knows no propagator."""
+"""All solutions of a tiny task model, from the meaning of each constraint. It knows no propagator."""
 
 from itertools import combinations, permutations
 

@@ -47,7 +47,6 @@ cdef class Brancher:
     cdef void reward(self, vector[Literal]& involved) noexcept nogil:
         cdef Literal literal
         cdef int variable, cell
-        cdef size_t k
         for literal in involved:
             variable = literal.side >> 1
             if <size_t>variable >= self.activity.size():

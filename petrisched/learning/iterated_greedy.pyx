@@ -90,7 +90,9 @@ cdef class IteratedGreedy:
     cdef add_job(self, job, bint backward):
         cdef int first_edge = self.edges.size(), first_contact = self.contacts.size()
         for source, target, gap in reversed(job.edges) if backward else job.edges:
-            self.edges.push_back(Edge(mirrored(target), mirrored(source), gap) if backward else Edge(source, target, gap))
+            if backward:
+                source, target = mirrored(target), mirrored(source)
+            self.edges.push_back(Edge(source, target, gap))
         for machine, start, end, needs, leaves in job.visits:
             if backward:
                 self.contacts.push_back(Contact(machine, end.variable, -end.offset, leaves))

@@ -200,11 +200,11 @@ cdef class TabuSearch:
             operation.head, operation.step = operation.job_head, ENDLESS
             if operation.option.machine >= 0:
                 operation.step = operation.option.hold
-                operation.head = max(
-                    operation.head, self.head_after(operation.before, operations[max(0, operation.before)].head, &operation.option)
-                )
+                other = &operations[max(0, operation.before)]
+                operation.head = max(operation.head, self.head_after(operation.before, other.head, &operation.option))
             for j in range(self.first_later[k], self.first_later[k + 1]):
-                other, gap = &operations[self.later[j].other], self.later[j].lag + self.later[j].from_end * operation.option.duration
+                other = &operations[self.later[j].other]
+                gap = self.later[j].lag + self.later[j].from_end * operation.option.duration
                 other.job_head, operation.step = max(other.job_head, operation.head + gap), min(operation.step, gap)
                 other.waiting -= 1
                 if not other.waiting:
@@ -223,9 +223,8 @@ cdef class TabuSearch:
             operation = &operations[order[done]]
             operation.tail = operation.job_tail = self.job_tail(order[done], &operation.option)
             if operation.option.machine >= 0:
-                operation.tail = max(
-                    operation.tail, self.tail_before(operation.after, operations[max(0, operation.after)].tail, &operation.option)
-                )
+                other = &operations[max(0, operation.after)]
+                operation.tail = max(operation.tail, self.tail_before(operation.after, other.tail, &operation.option))
             self.makespan = max(self.makespan, operation.head + operation.tail)
         return True
 
@@ -233,6 +232,7 @@ cdef class TabuSearch:
         """A random one, from its end to its start."""
         cdef Operation* operations = self.operations.data()
         cdef Operation* operation
+        cdef Operation* other
         cdef Link* link
         cdef int k = -1, j, ties = 0
         self.path.clear()
@@ -254,7 +254,8 @@ cdef class TabuSearch:
                 k, ties = operation.before, 1
             for j in range(self.first_earlier[j], self.first_earlier[j + 1]):
                 link = &self.earlier[j]
-                if operations[link.other].head + link.lag + link.from_end * operations[link.other].option.duration == operation.head:
+                other = &operations[link.other]
+                if other.head + link.lag + link.from_end * other.option.duration == operation.head:
                     ties += 1
                     k = k if self.random(ties) else link.other
         return 0
@@ -339,7 +340,8 @@ cdef class TabuSearch:
             option = &self.options[choice]
             if choice == operations[k].choice:
                 continue
-            is_tabu, job_tail = self.tabu(k, self.operations.size() + choice)[0] > self.iterations, self.job_tail(k, option)
+            is_tabu = self.tabu(k, self.operations.size() + choice)[0] > self.iterations
+            job_tail = self.job_tail(k, option)
             if option.machine < 0 or option.machine == operations[k].option.machine:
                 before = -1 if option.machine < 0 else operations[k].before
                 after = -1 if option.machine < 0 else operations[k].after

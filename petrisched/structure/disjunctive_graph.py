@@ -1,4 +1,4 @@
-"""The disjunctive graph of a task model: operations that each hold at most one machine, and arcs between them."""
+"""The disjunctive graph of a task model: operations on at most one machine each, and their arcs."""
 
 from __future__ import annotations
 

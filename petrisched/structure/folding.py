@@ -91,7 +91,7 @@ class FoldedNet(NamedTuple):
 
 
 def fold(net: Net, *, with_busy_states: bool = False) -> FoldedNet:
-    """In a busy state the machine's token travels with a part. Unless asked for, that is a hold and no state."""
+    """In a busy state the machine's token travels with a part. Unless asked for, that counts as a hold."""
     unit = _unit(net)
     places = [FoldedPlace(place.tokens, place.delay // unit) for place in net.places]
     for name, tokens, at_least in full_goal(net):
@@ -188,7 +188,7 @@ class _Arcs:
         return sorted({t for p in places for t in self.takers[p] + self.givers[p]})
 
     def is_plain(self, states: tuple[int, ...]) -> bool:
-        """Whether it is just a resource that parts hold: only tasks take it, and it always comes straight back."""
+        """Whether it is just a resource that parts hold: only tasks take it, and it comes straight back."""
         if states[0] in self.moved_between:
             return False
         position, transitions = {p: k for k, p in enumerate(states[1:])}, self.folded.transitions

@@ -162,7 +162,7 @@ class Pairing:
         return end
 
     def _across_routes(self, steps: list[Step], p: int) -> list[Hold] | None:
-        """Where parts fork and join, the k-th taking is paired with a k-th giving that is sure to come later."""
+        """Where parts fork and join, pair the k-th taking with a k-th giving that is sure to come later."""
         changes = [self._sure_change(step, p) for step in steps]
         if None in changes:
             return None

@@ -18,7 +18,9 @@ def incompatible_pairs(model: TaskModel) -> list[tuple[int, int]]:
     clashes = [0] * len(activities)
     for resource, capacity in enumerate(model.capacities):
         rising = sorted(
-            (x.demands[resource].least, k) for k, x in enumerate(activities) if x.length and resource in x.demands
+            (x.demands[resource].least, k)
+            for k, x in enumerate(activities)
+            if x.length and resource in x.demands
         )
         from_here = [0] * (len(rising) + 1)
         for k in reversed(range(len(rising))):

@@ -13,7 +13,7 @@ from petrisched.structure.unfolding import Unfolding
 
 
 def add_complements(folded: FoldedNet, lots: list[Lot]) -> None:
-    """Say capacities and inhibitor arcs by complementary places, which hold the room that a place has left."""
+    """Say capacities and inhibitor arcs by complementary places, which hold a place's spare room."""
     net, guards = folded.net, defaultdict(list)
     for arc in net.limits_of(Inhibitor):
         guards[net.place_index[arc.place]].append((net.transition_index[arc.transition], arc.weight))
@@ -68,7 +68,7 @@ def add_windows(unfolding: Unfolding, closed: dict[int, list[tuple[int, int]]]) 
 
 
 def add_objective(unfolding: Unfolding) -> tuple[int, bool]:
-    """Give what one unit of the model's objective is worth, and whether its variable has room for every value."""
+    """Give the worth of one unit of the model's objective, and whether its variable holds every value."""
     folded, model = unfolding.folded, unfolding.model
     horizon = model.upper[MAKESPAN]
     by_transition: dict[int, list[Term]] = defaultdict(list)

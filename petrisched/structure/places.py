@@ -40,7 +40,9 @@ class Places:
         if place.slack is not None:
             self._add_longest_stay(p, takers, givers)
         if takers and not givers:
-            use = {t: self._folded.transitions[t].takes.get(p, 0) for step in takers for t in step.transitions}
+            use = {
+                t: self._folded.transitions[t].takes.get(p, 0) for step in takers for t in step.transitions
+            }
             self.budgets += [Row(use, place.tokens - place.least)] * (len(takers) > 1)
         if place.machine or (takers and givers):
             holds = self._pairing.holds(p)
@@ -72,7 +74,7 @@ class Places:
             self._model.at_most([(-1, taken) for taken in changes], int(place.most) - place.tokens)
 
     def _is_queue(self, p: int, takers: list[Step], givers: list[Step]) -> bool:
-        """Whether one step fills the place and one empties it, both in order and by the same amount each time."""
+        """Whether one step fills the place and one empties it, both in order and by a fixed amount."""
         if len(takers) != 1 or len(givers) != 1 or not (takers[0].in_order and givers[0].in_order):
             return False
         if (
@@ -169,7 +171,7 @@ class Places:
         self._post(Reservoir(self._folded.places[p].tokens, events, ordered))
 
     def _add_longest_stay(self, p: int, takers: list[Step], givers: list[Step]) -> None:
-        """Tokens go oldest first. So until the makespan, takings must keep ahead of the stays that run out."""
+        """Tokens go oldest first. So until the makespan, takings must keep ahead of the stays that end."""
         place, events = self._folded.places[p], []
         slack = place.slack or 0
         if place.tokens:

@@ -1,4 +1,4 @@
-"""Fewer variables for a task model with longest stays: the rigid ones are merged, and mere helpers eliminated."""
+"""Fewer variables for a task model with longest stays: rigid ones are merged, and helpers eliminated."""
 
 from __future__ import annotations
 

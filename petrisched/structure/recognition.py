@@ -133,7 +133,7 @@ def _last_limit(folded: FoldedNet) -> int:
 
 
 def _horizon(folded: FoldedNet, lots: list[Lot]) -> int:
-    """Time enough for all firings one by one. Shifting a schedule to the left loses nothing, and fits it in."""
+    """Time enough for all firings one by one. Shifting a schedule left loses nothing, and fits it in."""
     setup = {
         p: max(
             time for paths in shortest_paths(len(machine.delays), machine.moves) for time, _ in paths.values()

@@ -13,9 +13,9 @@ EXIT = -1
 
 
 class Route(NamedTuple):
-    """An acyclic state machine that parts pass through. A part takes one transition of each step that it meets.
+    """An acyclic state machine that parts pass through. A part takes one transition at each step.
 
-    Step 0 brings a part in. Each other step is the consumers of one place, and comes after all that lead to it.
+    Step 0 brings a part in. Each other step is one place's consumers, and follows all that lead to it.
     """
 
     steps: list[list[int]]

@@ -97,7 +97,7 @@ def to_literals(found: Recognised, sequence: Sequence[int], starts: Sequence[int
 
 
 def one_by_one(model: TaskModel) -> list[int]:
-    """Values that put the times far apart, part after part as far as the precedences allow. It is no solution."""
+    """Times far apart, part after part as far as the precedences allow. They are no solution."""
     later, waiting = defaultdict(list), [0] * len(model.lower)
     for before, after, gap, _, ordered in model.precedences:
         if (gap > 0 or ordered) and before != after:

@@ -45,7 +45,9 @@ def _multipliers(tasks: list[list[int]], first: Row, others: list[Row]) -> list[
     for _ in range(_STEPS):
         value, excess = 0.0, [-float(row.room) for row in others]
         for modes in table:
-            cost, uses = min((own + sum(map(float.__mul__, weights, map(float, uses))), uses) for own, uses in modes)
+            cost, uses = min(
+                (own + sum(map(float.__mul__, weights, map(float, uses))), uses) for own, uses in modes
+            )
             value, excess = value + cost, [a + b for a, b in zip(excess, uses, strict=True)]
         value -= sum(weight * row.room for weight, row in zip(weights, others, strict=True))
         if value > highest:
@@ -59,7 +61,9 @@ def _multipliers(tasks: list[list[int]], first: Row, others: list[Row]) -> list[
     return best
 
 
-def _add(unfolding: Unfolding, multipliers: list[float], first: Row, others: list[Row], is_budget: int) -> None:
+def _add(
+    unfolding: Unfolding, multipliers: list[float], first: Row, others: list[Row], is_budget: int
+) -> None:
     rows = [(round(_PRECISION * weight), row) for weight, row in zip(multipliers, others, strict=True)]
     room = sum(weight * row.room for weight, row in rows) + is_budget * _PRECISION * first.room
     if not any(weight for weight, _ in rows):

@@ -1,7 +1,7 @@
 """The task model: a net read as tasks with start times, under constraints on whole-number variables.
 
-A Boolean is a variable from 0 to 1. Variable `v` has two sides: `2v` is the variable and `2v + 1` its negation.
-So every literal has one form, "this side is at least that value".
+A Boolean is a variable from 0 to 1. Variable `v` has two sides: `2v` is the variable and `2v + 1` its
+negation. So every literal has one form, "this side is at least that value".
 
 Firings of one instant still go one after another. The time variables therefore have a rank beside their
 value, and an *ordered* precedence or an *instant* release asks for a higher rank where the times are equal.

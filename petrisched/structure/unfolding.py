@@ -61,7 +61,7 @@ class Unfolding:
         return self.model.amount([*cases, (~present, 0)])
 
     def after(self, task: int, gaps: dict[int, int]) -> Time:
-        """A time that lies the given gap after the task's start, for whichever of these transitions it runs as."""
+        """The task's start plus the gap of whichever of these transitions it runs as."""
         start = self.model.tasks[task].start
         if len(set(gaps.values())) == 1:
             return start.later(next(iter(gaps.values())))
@@ -112,9 +112,8 @@ class Unfolding:
                 if target != EXIT:
                     arriving[target].append((task, modes, self.chosen(task, modes)))
                 self._end_in_time(task, modes, None if target == EXIT else route.places[target - 1])
-        for k, step in enumerate(
-            route.steps
-        ):  # whichever way the part goes, it needs the time of the shortest
+        # Whichever way the part goes, it needs the time of the shortest.
+        for k, step in enumerate(route.steps):
             if len({route.leads_to[t] for t in step}) > 1:
                 (target, gap), task = rejoins[k], model.tasks[first + k]
                 later = Time(MAKESPAN) if target == EXIT else model.tasks[first + target].start

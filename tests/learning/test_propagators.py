@@ -11,7 +11,7 @@ import pytest
 from oracle import TooLarge
 from petrisched import NetBuilder
 from petrisched.learning.propagator import Solution
-from petrisched.learning.propagators import PROPAGATORS, FiringOrder, Succession, Unary
+from petrisched.learning.propagators import PROPAGATORS, Disjunctions, FiringOrder, Succession, Unary
 from petrisched.learning.solver import Solver, Status
 from petrisched.runtime.control import Control
 from petrisched.structure.recognition import recognise
@@ -38,11 +38,30 @@ def crowded_machine(seed):
     return net.build()
 
 
+def crowded_crew(seed):
+    """Tasks of which some pairs fit beside each other, and others do not."""
+    rng, net = random.Random(seed), NetBuilder()
+    net.resource("crew", 4)
+    for k in range(4):
+        arcs = {"inputs": net.place(f"before{k}", 1), "outputs": net.place(f"done{k}")}
+        net.transition(f"t{k}", takes=rng.randint(1, 3), uses={"crew": rng.randint(1, 3)}, **arcs)
+        net.goal(f"done{k}", 1)
+    return net.build()
+
+
+def tiny_net(seed):
+    if seed % 5 == 1:
+        return crowded_machine(seed)
+    return (
+        crowded_crew(seed)
+        if seed % 10 == 3
+        else random_shop([*FEATURES, "mixed"][seed % 13 % 12], seed, size=0)
+    )
+
+
 @cache
 def tiny_model(seed):
-    net = (
-        crowded_machine(seed) if seed % 5 == 1 else random_shop([*FEATURES, "mixed"][seed % 11], seed, size=0)
-    )
+    net = tiny_net(seed)
     try:
         model = recognise(with_limits(net, "mixed", seed, span=HORIZON) if seed % 4 == 0 else net).model
     except NoTaskModel:
@@ -89,6 +108,10 @@ class Checker:
     def meaning(self, maker, a, b, gap):
         if maker is Unary:
             return self.solutions.leads(self.intervals[a][1], self.intervals[b][1])
+        if maker is Disjunctions:
+            return self.solutions.precedes(
+                self.model.activities[a].end, self.model.activities[b].start, False
+            )
         if maker is FiringOrder:
             return self.solutions.has_arrived(self.events[a], self.events[b], True)
         assert maker is Succession
@@ -99,7 +122,7 @@ class Checker:
 
 
 def search_and_check(solutions, seed):
-    """Solve from a random guide, which leads to all sorts of decisions. Give the explanations by propagator."""
+    """Solve from a random guide, which leads to all sorts of decisions. Count explanations by propagator."""
     model, rng = solutions.model, random.Random(seed)
     solver = Solver(model, Control(), 2**28, seed)
     solver.observer = checker = Checker(solutions, solver)
@@ -125,6 +148,6 @@ def test_every_explanation_holds_in_every_solution(kind):
         assert seed < 5000, "too few models make this propagator work"
         model = tiny_model(seed)
         if model and kind.suits(model) and (solutions := solutions_of(seed)) and len(solutions.values):
-            useful += any([search_and_check(solutions, 4 * seed + k)[kind] for k in range(4)])
+            useful += sum(search_and_check(solutions, 4 * seed + k)[kind] for k in range(4)) > 0
         if useful == MODELS_FOR_EACH:
             break

@@ -15,7 +15,8 @@ from petrisched.learning.propagator cimport Propagator, Scope, time_of
 from petrisched.learning.propagators.precedences cimport Precedences
 from petrisched.learning.propagators.reservoir cimport Event, keep_supply
 from petrisched.learning.trail cimport (
-    Literal, Reason, Time, Trail, always, at_least, at_most, bound_before, earliest, holds, imply, latest, refute, step_of
+    Literal, Reason, Time, Trail, always, at_least, at_most, bound_before, earliest, holds, imply, latest, refute,
+    step_of
 )
 
 cdef int SEGMENTS_AN_ACTIVITY = 4
@@ -145,7 +146,8 @@ cdef class Cumulative(Propagator):
         self.horizon = self.lookup_shift = 0
         self.part.assign(self.size, Span(0, 0))
         for k in range(self.size):
-            self.horizon = max(self.horizon, latest(bound, self.activities[k].start), latest(bound, self.activities[k].end))
+            self.horizon = max(self.horizon, latest(bound, self.activities[k].start))
+            self.horizon = max(self.horizon, latest(bound, self.activities[k].end))
             self.notify(2 * k)
             self.notify(2 * k + 1)
         while self.horizon >> self.lookup_shift >= max(256, self.size):
@@ -383,7 +385,9 @@ cdef inline bint occupy(Cumulative self, int activity, Span span) noexcept nogil
     for k in range(first, last):
         if not fits(demand, free_in(self, k), blocks):
             time = self.begins[k] + (self.begins[k + 1] - self.begins[k]) // 2
-            return refute(self.trail, Reason(self.index, short_resource(demand, free_in(self, k)), time, time + 1, OVERLOAD))
+            return refute(
+                self.trail, Reason(self.index, short_resource(demand, free_in(self, k)), time, time + 1, OVERLOAD)
+            )
     for k in range(first, last):
         free = free_in(self, k)
         take(demand, free, blocks)
@@ -474,7 +478,8 @@ cdef inline int push_latest(Cumulative self, int index) except -1 nogil:
             if not activity.length or (start - begin) // MOST_HOPS < reach - start:
                 begin = max(begin, start)
             if not imply(self.trail, at_most(activity.end, begin), Reason(
-                self.index, short_resource(demand, free_in(self, k)), begin, max(begin, start) + 1, 4 * index + ENDS_SOONER
+                self.index, short_resource(demand, free_in(self, k)), begin, max(begin, start) + 1,
+                4 * index + ENDS_SOONER
             )):
                 return False
             start, reach = latest(bound, activity.start), begin

@@ -57,7 +57,7 @@ cdef class Linear(Propagator):
         cdef int* bound = self.trail.bound.data()
         cdef Sum* total
         cdef Term* term
-        cdef int64_t slack
+        cdef int64_t slack, most
         cdef int k, index, side
         while not self.changed.empty():
             index = self.changed.back()
@@ -73,7 +73,8 @@ cdef class Linear(Propagator):
                 term = &self.terms[k]
                 side = term.side
                 if term.weight * (-<int64_t>bound[side ^ 1] - bound[side]) > slack:
-                    imply(self.trail, Literal(side ^ 1, -bound[side] - slack // term.weight), Reason(self.index, index, k, 0, 0))
+                    most = bound[side] + slack // term.weight
+                    imply(self.trail, Literal(side ^ 1, -most), Reason(self.index, index, k, 0, 0))
         return True
 
     cdef int explain(self, Reason* reason, Literal literal, int position, vector[Literal]& into) except -1 nogil:

@@ -171,13 +171,17 @@ cdef int delay_taking(Reservoirs self, int k) except -1 nogil:
         for j in range(point_at(self, last), self.profile.size() - 1):
             if self.profile[j].level + event.change < 0:
                 time = max(last, self.profile[j].time)
-                return imply(self.trail, negation(event.present), Reason(self.index, event.reservoir, time, k, ON_PRESENCE))
+                return imply(
+                    self.trail, negation(event.present), Reason(self.index, event.reservoir, time, k, ON_PRESENCE)
+                )
         return True
     j = point_at(self, last - 1)
     while first < last and j >= 0 and self.profile[j + 1].time > first:
         if self.profile[j].level + event.change < 0:
             time = min(last, self.profile[j + 1].time) - 1
-            return imply(self.trail, at_least(event.time, time + 1), Reason(self.index, event.reservoir, time, k, ON_TIME))
+            return imply(
+                self.trail, at_least(event.time, time + 1), Reason(self.index, event.reservoir, time, k, ON_TIME)
+            )
         j -= 1
     return True
 

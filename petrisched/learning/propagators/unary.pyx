@@ -175,7 +175,8 @@ cdef int keep_order(Unary self, Resource* resource, Scope scope) except -1 nogil
 
 
 cdef inline bint is_sure(Unary self, int* root, Interval* first, Interval* second) noexcept nogil:
-    return <int64_t>latest(root, first.end) + gap_of(self, first, second) + first.instant <= earliest(root, second.start)
+    cdef int64_t free = <int64_t>latest(root, first.end) + gap_of(self, first, second) + first.instant
+    return free <= earliest(root, second.start)
 
 
 cdef inline bint can_lead(Unary self, int* root, Interval* first, Interval* second) noexcept nogil:

@@ -11,7 +11,7 @@ from petrisched.structure.tasks import Literal
 
 
 class ProjectWindows:
-    """The windows hold for every schedule that beats the incumbent, and so do the solver's bounds at the root."""
+    """The windows and the solver's root bounds both hold for every schedule that beats the incumbent."""
 
     @classmethod
     def of(cls, problem: Problem, found: Recognised) -> ProjectWindows | None:

@@ -1,0 +1,85 @@
+"""Iterated greedy against every order of the jobs."""
+
+import random
+from itertools import permutations
+
+import pytest
+
+import petrisched
+from petrisched import NetBuilder
+from petrisched.learning.iterated_greedy import IteratedGreedy
+from petrisched.methods.method import Problem
+from petrisched.methods.tasks.local_search import JobOrder
+from petrisched.runtime.control import Control
+from petrisched.structure.flow_line import as_flow_line
+from petrisched.structure.recognition import recognise
+
+MACHINES, CHANGE = 3, 4
+KINDS = ("buffers", "blocking", "no wait", "setups", "releases")
+
+
+def line_net(kind, routes, lots):
+    net = NetBuilder()
+    for m in range(MACHINES):
+        states = [net.place(f"m{m}_{colour}", 1 - colour) for colour in range(1 + (kind == "setups"))]
+        for old, new in permutations(states, 2):
+            net.transition(f"{old}_{new}", takes=CHANGE, inputs=old, outputs=new)
+    for j, (route, parts) in enumerate(zip(routes, lots, strict=True)):
+        here, held = net.place(f"raw{j}", parts), []
+        for m, time in enumerate(route):
+            name, machine = f"t{j}_{m}", f"m{m}_{j % 2 if kind == 'setups' else 0}"
+            if kind == "blocking":
+                there = net.place(f"p{j}_{m}", delay=time)
+                net.transition(name, inputs=[here, machine], outputs=[there, *held])
+                held = [machine]
+            else:
+                there = net.place(f"p{j}_{m}", delay=(0, 0) if kind == "no wait" and m < MACHINES - 1 else 0)
+                release = {"from_": 6 * j} if kind == "releases" and not m else {}
+                net.transition(name, takes=time, inputs=[here, machine], outputs=[there, machine], **release)
+            here = there
+        net.transition(f"out{j}", inputs=here, outputs=[net.place(f"done{j}"), *held])
+        net.goal(f"done{j}", parts)
+    return net.build()
+
+
+def makespan_in_order(kind, routes, order):
+    free, colour = [0] * MACHINES, 0
+    for j in order:
+        route = routes[j]
+        if kind == "setups" and colour != j % 2:
+            free, colour = [time + CHANGE for time in free], j % 2
+        time = 6 * j if kind == "releases" else 0
+        if kind == "no wait":
+            time = max(free[m] - sum(route[:m]) for m in range(MACHINES))
+        for m in range(MACHINES):
+            time = max(time, free[m])
+            if kind == "blocking" and m:
+                free[m - 1] = time
+            time = free[m] = time + route[m]
+    return free[-1]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_it_finds_the_best_order_and_the_net_can_fire_it(kind):
+    for seed in range(6):
+        rng, lots = random.Random(seed), [1, 1, 1, 1, 1] if seed % 2 else [2, 1, 2]
+        routes = [[rng.randint(1, 9) for _ in range(MACHINES)] for _ in lots]
+        orders = set(permutations(j for j, parts in enumerate(lots) for _ in range(parts)))
+        best = min(makespan_in_order(kind, routes, order) for order in orders)
+        net = line_net(kind, routes, lots)
+        problem = Problem(net, Control(), algorithm="learning")
+        JobOrder(problem, 0).take_turn(300_000)
+        schedule = problem.incumbent.schedule()
+        fired = [net.transitions[t] for t in schedule.sequence]
+        firings = [
+            (t.name, start, start + t.duration) for t, start in zip(fired, schedule.starts, strict=True)
+        ]
+        assert petrisched.verify(net, [petrisched.Firing(*firing) for firing in firings]) == best
+        search = IteratedGreedy(as_flow_line(recognise(net)), seed)
+        search.run(300_000)
+        assert search.best == best
+
+
+def test_a_shop_whose_routes_cross_is_no_flow_line():
+    net = petrisched.loads("3 2\n0 1 1 2\n1 3 0 4\n0 5 1 6\n", format="jobshop")
+    assert as_flow_line(recognise(net)) is None
