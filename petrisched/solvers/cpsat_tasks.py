@@ -61,7 +61,7 @@ class _Translation:
         variable = literal.side >> 1
         if literal.side & 1:
             opposite = self._literal(~literal)
-            return not opposite if isinstance(opposite, bool) else ~opposite  # type: ignore[return-value]
+            return not opposite if isinstance(opposite, bool) else ~opposite
         if not self.model.lower[variable] < literal.value <= self.model.upper[variable]:
             return literal.value <= self.model.lower[variable]
         if variable in self._booleans:
@@ -144,7 +144,7 @@ class _Translation:
             self.cp.add_cumulative([span for span, _ in used], [demand for _, demand in used], capacity)
 
     def _add_reservoir(self, reservoir: Reservoir) -> None:
-        """As a cumulative: what is taken is missing from then on, and what is given was missing until then."""
+        """As a cumulative: what is taken is missing from then on, and what is given was until then."""
         scale = 2 * self._rank_count + 1 if reservoir.ordered else 1
         latest = self.model.upper[MAKESPAN] + max(event.time.offset for event in reservoir.events)
         cp, never = self.cp, scale * (latest + 2)
@@ -159,7 +159,7 @@ class _Translation:
             return moment
 
         moments = list(map(moment_of, reservoir.events))
-        spans, amounts, level = [], [], reservoir.level
+        spans, amounts, level = [], list[int](), reservoir.level
         for event, moment in zip(reservoir.events, moments, strict=True):
             size = cp.new_int_var(0, never, "")
             if event.change < 0:

@@ -80,8 +80,8 @@ def as_flow_line(found: Recognised) -> FlowLine | None:
                 return None
             start, end = (Time(local[time.variable], time.offset) for time in (x.start, x.end))
             jobs[job].visits.append(Visit(machine, start, end, x.needs[0].state, x.leaves))
-    for job in jobs:
-        job.edges.sort(key=_position)
+    for each in jobs:
+        each.edges.sort(key=_position)
     is_line = _has_one_direction(jobs, len(model.unaries))
     return FlowLine(jobs, [unary.setups for unary in model.unaries]) if is_line else None
 

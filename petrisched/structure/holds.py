@@ -146,7 +146,7 @@ class Pairing:
 
         A second can fire only if the part takes the tokens again on its way.
         """
-        model, by_task = self._model, defaultdict(list)
+        model, by_task = self._model, defaultdict[int, list[Mode]](list)
         for task, t in givers:
             by_task[task] += [mode for mode in model.tasks[task].modes if mode.transition == t]
         times = {task: self._unfolding.arrival(task, modes, p) for task, modes in by_task.items()}

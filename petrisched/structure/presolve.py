@@ -73,8 +73,10 @@ def _eliminate(model: TaskModel) -> None:
     """A time that stands only in precedences can go, if those before it are linked to those after it."""
     kept = {MAKESPAN, *(literal.side >> 1 for clause in model.clauses for literal in clause)}
     kept.update(variable for x in model.precedences if x.when != TRUE for variable in (x.before, x.after))
-    for x in (*model.activities, *(interval for unary in model.unaries for interval in unary.intervals)):
-        kept.update((x.start.variable, x.end.variable))
+    kept.update(time.variable for x in model.activities for time in (x.start, x.end))
+    kept.update(
+        time.variable for unary in model.unaries for x in unary.intervals for time in (x.start, x.end)
+    )
     kept.update(event.time.variable for reservoir in model.reservoirs for event in reservoir.events)
     earlier: dict[int, dict[int, int]] = defaultdict(dict)
     later: dict[int, dict[int, int]] = defaultdict(dict)

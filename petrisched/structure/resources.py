@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from petrisched.structure.folding import Machine, Move, shortest_paths
-from petrisched.structure.holds import Hold
+from petrisched.structure.holds import Hold, Way
 from petrisched.structure.surrogates import Row
 from petrisched.structure.tasks import (
     IMPOSSIBLE,
@@ -68,7 +68,7 @@ class Resources:
         return True
 
     def _interval(self, p: int, hold: Hold) -> Interval:
-        transitions, by_state = self._folded.transitions, {}
+        transitions, by_state = self._folded.transitions, dict[int, list[Way]]()
         for way in hold.ways:
             by_state.setdefault(transitions[way.mode.transition].needs.get(p, 0), []).append(way)
         needs = tuple(

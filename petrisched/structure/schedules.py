@@ -87,7 +87,7 @@ def assign_tasks(found: Recognised, sequence: Sequence[int], starts: Sequence[in
 
 def to_literals(found: Recognised, sequence: Sequence[int], starts: Sequence[int]) -> list[Literal]:
     """What a schedule of the net says of the tasks."""
-    tasks, literals, fired = found.model.tasks, [], set()
+    tasks, literals, fired = found.model.tasks, list[Literal](), set()
     for k, mode, start in assign_tasks(found, sequence, starts):
         fired.add(k)
         literals += tasks[k].modes[mode].chosen, tasks[k].start.at_least(start), tasks[k].start.at_most(start)

@@ -115,9 +115,9 @@ class Unfolding:
         # Whichever way the part goes, it needs the time of the shortest.
         for k, step in enumerate(route.steps):
             if len({route.leads_to[t] for t in step}) > 1:
-                (target, gap), task = rejoins[k], model.tasks[first + k]
+                (target, gap), fork = rejoins[k], model.tasks[first + k]
                 later = Time(MAKESPAN) if target == EXIT else model.tasks[first + target].start
-                model.precede(task.start.later(gap), later, task.present, ordered=False)
+                model.precede(fork.start.later(gap), later, fork.present, ordered=False)
         self._jobs += 1
         return range(first, len(model.tasks))
 

@@ -1,5 +1,6 @@
 """The methods on the task model against brute force on the net."""
 
+import random
 from functools import cache
 
 import pytest
@@ -9,6 +10,7 @@ import oracle
 import petrisched
 from petrisched import InputError
 from petrisched.learning.neighbourhoods import NeighbourhoodSearch
+from petrisched.learning.propagator import Solution
 from petrisched.learning.solver import Solver, Status
 from petrisched.learning.tabu_search import TabuSearch
 from petrisched.methods.scheduler import timed_firings
@@ -83,9 +85,18 @@ def test_cpsat_finds_the_brute_force_optimum(case):
         ), petrisched.dumps(net)
 
 
+def job_shop(seed, size):
+    rng = random.Random(seed)
+    routes = (rng.sample(range(size), size) for _ in range(size))
+    rows = (" ".join(f"{machine} {rng.randint(1, 99)}" for machine in route) for route in routes)
+    return petrisched.loads(f"{size} {size}\n" + "\n".join(rows), format="jobshop")
+
+
 def test_threads_that_share_nogoods_prove_the_same_optimum():
     for seed in range(6):
-        net = random_shop(("alternatives", "holds", "setups")[seed % 3], seed, size=4)
+        net = (
+            job_shop(seed, 9) if seed % 2 else random_shop(("alternatives", "holds")[seed % 4 // 2], seed, 4)
+        )
         alone, together = (
             petrisched.search(net, algorithm="learning", threads=threads, time_limit=20) for threads in (1, 4)
         )
@@ -94,12 +105,13 @@ def test_threads_that_share_nogoods_prove_the_same_optimum():
 
 def test_nogoods_of_one_solver_keep_the_optimum_of_another():
     taken = 0
-    for seed in range(12):
-        found = recognise(random_shop(("holds", "alternatives")[seed % 2], seed, size=5))
+    for seed in range(6):
+        found = recognise(job_shop(seed, 8))
         teacher, pupil = started(found), started(found)
-        if teacher.improve(10**8) != Status.EXHAUSTED or not teacher.guide.values:
-            continue
+        assert teacher.improve(10**10) == Status.EXHAUSTED
         optimum, teacher.longest_shared = teacher.guide.objective, 100
+        teacher.set_strategy(seed)
+        teacher.follow(Solution())
         teacher.begin(optimum)
         assert teacher.solve(10**9) == Status.FOUND
         pupil.tighten(optimum)

@@ -15,7 +15,7 @@ class ProjectWindows:
 
     @classmethod
     def of(cls, problem: Problem, found: Recognised) -> ProjectWindows | None:
-        if not (found.model.activities and problem.shared(project_of)):
+        if not found.model.activities or problem.shared(project_of) is None:
             return None
         same_unit = problem.shared(shared_project).prepared.unit == found.folded.unit
         return cls(problem, found) if same_unit and found.ceiling is None else None

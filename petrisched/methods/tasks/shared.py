@@ -74,19 +74,19 @@ class SharedModel:
 
     def offer_schedule(self, schedule: Schedule, solution: Solution | None = None) -> None:
         net, (sequence, starts, makespan) = self._problem.net, schedule
-        value = makespan
+        value, can_fire = makespan, True
         if not self.exact:
             try:
                 firings = timed_firings(net, sequence, starts) if net.limits else schedule_of(net, sequence)
                 starts, makespan = [firing.start for firing in firings], verify(net, firings)
             except (ScheduleError, InputError):
-                sequence = None
+                can_fire = False
             else:
                 value = objective_value(net, firings, makespan)
         elif net.objective != MAKESPAN:
             value = objective_value(net, timed_firings(net, sequence, starts), makespan)
         with self._lock:
-            improved = sequence is not None and self._incumbent.improve(sequence, starts, makespan, value)
+            improved = can_fire and self._incumbent.improve(sequence, starts, makespan, value)
             if solution is not None and (self._best is None or solution.objective < self._best.objective):
                 self._best = solution.clone()
                 self._read = value if improved else self._read
