@@ -6,6 +6,7 @@ A change is typed into the text, or a node is moved with an arrow key. The time 
 frame after the new picture. It needs Playwright, and `chromium` on the path.
 """
 
+import argparse
 import random
 import shutil
 import threading
@@ -81,4 +82,5 @@ def main():
 
 
 if __name__ == "__main__":
+    argparse.ArgumentParser(description=__doc__.splitlines()[0]).parse_args()
     main()

@@ -1,7 +1,7 @@
 """Fetch the public data sets, or take them from a folder or an archive that you have.
 
 Files are recognised by their hashes in benchmarks/sets, whatever they are called where they are found, and
-no other file is kept. Each set gets an expected.csv. Exits 1 if a file is still missing in the end.
+no other file is kept. A set gets an expected.csv unless it has one. Exits 1 if a file is still missing.
 """
 
 import argparse
@@ -139,7 +139,7 @@ def fetch(sets, data, sources=()):
         for name, file in files:
             missing[name].append(file)
     for name, rows in sets.items():
-        if len(missing[name]) < len(rows):
+        if len(missing[name]) < len(rows) and not (data / name / "expected.csv").exists():
             store(data / name / "expected.csv", expected_table(rows))
     return missing
 

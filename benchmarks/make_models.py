@@ -4,8 +4,8 @@
 cell ChenFig5 with 20 parts of each kind. `large` holds it with 5,000 of each, and a job shop of 100 by 20.
 """
 
+import argparse
 import random
-import sys
 from pathlib import Path
 
 import petrisched
@@ -29,7 +29,9 @@ def with_lots(cell, parts):
 
 
 if __name__ == "__main__":
-    folder = Path(sys.argv[1])
+    parser = argparse.ArgumentParser(description=__doc__.partition(":")[0])
+    parser.add_argument("folder", type=Path)
+    folder = parser.parse_args().folder
     for name in (*SHOPS, "lots", "large"):
         (folder / name).mkdir(parents=True, exist_ok=True)
     for name, sizes in SHOPS.items():

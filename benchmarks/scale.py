@@ -5,6 +5,7 @@ usage: python benchmarks/scale.py
 A first schedule is timed from the start of the process, with the file read and the schedule replayed.
 """
 
+import argparse
 import json
 import os
 import random
@@ -107,6 +108,7 @@ def first_schedules(folder):
 
 
 if __name__ == "__main__":
+    argparse.ArgumentParser(description=__doc__.splitlines()[0]).parse_args()
     cold_start()
     with tempfile.TemporaryDirectory() as scratch:
         first_schedules(Path(scratch))

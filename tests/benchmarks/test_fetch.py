@@ -68,7 +68,8 @@ def test_addresses_are_tried_until_each_file_is_found(fetched, server, tmp_path,
     assert "gone.tgz: HTTP Error 404" in told
     assert f"cannot read {server}/torn.tgz" in told
     assert "unneeded" not in told
-    assert fetched()[0] == 0
+    (tmp_path / "data/shops/expected.csv").write_bytes(mine := b"file,upper\na.txt,6\n")
+    assert fetched() == (0, {"a.txt": SHOP, "b.txt": OTHER_SHOP, "expected.csv": mine})
     assert "reading" not in capsys.readouterr().err
 
 
