@@ -32,6 +32,8 @@ class Activity(NamedTuple):
     machine: str | None = None
     cause: tuple[str, ...] = ()
     """Why the part waits, in full and then in fewer words."""
+    awaited: str = ""
+    """The limit, machine or place that is most to blame."""
 
 
 class Hold(NamedTuple):
@@ -83,7 +85,7 @@ class Activities:
             steps += self._of_stay(stay)
             if stay.taken_by is not None:
                 steps.append(self._firing(stay.taken_by, stay.part))
-        return _lasting(steps)
+        return lasting(steps)
 
     def of_states(self, machine: Machine) -> list[Activity]:
         """What a one-token machine does. A firing that works on no part is a changeover, or travel."""
@@ -98,7 +100,7 @@ class Activities:
                     steps += self._of_stay(carried[number])
                 else:
                     steps.append(Activity("changeover", end, end + self.net.place(state).delay, state))
-        return _lasting(steps)
+        return lasting(steps)
 
     def of_contents(self, machine: Machine) -> list[list[Activity]]:
         """The stays of the parts in a place that serves as a machine, by rising start."""
@@ -125,12 +127,17 @@ class Activities:
             yield delay
         if stay.taken_by is not None and (left := self.schedule[stay.taken_by].start) > stay.ready:
             kind: Kind = "blocking" if machine else "waiting"
-            yield delay._replace(kind=kind, start=stay.ready, end=left, cause=self._cause(stay))
+            blamed = (self._machine_at[p].name if p in self._machine_at else p for p in stay.awaited)
+            awaited = stay.barred or next(blamed, "")
+            yield delay._replace(
+                kind=kind, start=stay.ready, end=left, cause=self._cause(stay), awaited=awaited
+            )
 
     def _cause(self, stay: Stay) -> tuple[str, ...]:
         if stay.barred:
             return (stay.barred,)
-        names = [self._machine_at[p].name if p in self._machine_at else p for p in stay.awaited]
+        # A machine that is called by its states, such as red/blue, is awaited in one of them.
+        names = [m.name if (m := self._machine_at.get(p)) and "/" not in m.name else p for p in stay.awaited]
         names = [f"more {name}" if name == stay.place else name for name in names]
         return (
             (f"waits for {', '.join(names[:3])}", f"waits for {names[0]}", f"for {names[0]}") if names else ()
@@ -190,19 +197,20 @@ class Activities:
         return stays[::-1]
 
 
-def _lasting(steps: list[Activity]) -> list[Activity]:
+def lasting(steps: list[Activity]) -> list[Activity]:
     """The steps that take time. Waits for one reason that only instant moves part become one."""
     kept: list[Activity] = []
     for step in steps:
-        if (
-            kept
-            and step.cause
-            and (kept[-1].cause, kept[-1].part, kept[-1].end) == (step.cause, step.part, step.start)
-        ):
+        if kept and _goes_on(kept[-1], step):
             kept[-1] = step._replace(start=kept[-1].start)
         elif step.end > step.start:
             kept.append(step)
     return kept
+
+
+def _goes_on(wait: Activity, step: Activity) -> bool:
+    alike = (wait.awaited, wait.part, wait.machine) == (step.awaited, step.part, step.machine)
+    return alike and bool(step.awaited) and wait.end == step.start
 
 
 def stacked(holds: list[Hold], capacity: int) -> list[tuple[Hold, int]]:

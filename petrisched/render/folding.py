@@ -31,20 +31,31 @@ def folds_well(net: Net) -> bool:
     return 3 <= families <= 100
 
 
+def should_fold(net: Net, diagram: Diagram) -> bool:
+    """Whether the net's own diagram would be slow to lay out and no use to see, and its folded one is."""
+    is_large = is_tangled(diagram) or len(diagram.edges) > _MOST_EDGES
+    return is_large and not _is_drawn(diagram) and folds_well(net)
+
+
+def is_hopeless(diagram: Diagram) -> bool:
+    """Whether no layout of it would end in time."""
+    most = MOST_WITHOUT_LAYERS if is_tangled(diagram) else _MOST_EDGES
+    return len(diagram.edges) > most and not _is_drawn(diagram)
+
+
 def legible(net: Net, diagram: Diagram, *, may_fold: bool) -> Diagram:
     """The net's diagram, or its folded one. If it is too large to draw well, say so before any layout."""
     edges = len(diagram.edges)
-    is_drawn = 2 * len(net.positions) >= len(diagram.nodes)
-    if is_drawn or (edges <= _READABLE_EDGES and not is_tangled(diagram)):
+    if _is_drawn(diagram) or (edges <= _READABLE_EDGES and not is_tangled(diagram)):
         return diagram
     problem, foldable = f"the net has {diagram.size}, too many", folds_well(net)
     remedy = "draw a smaller model" + ", or the nodes of each loop as one with --fold" * foldable
-    if foldable and may_fold and (is_tangled(diagram) or edges > _MOST_EDGES):
+    if may_fold and should_fold(net, diagram):
         message = (
             f"{problem} to lay out, so the nodes of each loop are drawn as one; --no-fold draws them all"
         )
         diagram = folded_diagram(net, None, compact=diagram.compact)
-    elif edges > (MOST_WITHOUT_LAYERS if is_tangled(diagram) else _MOST_EDGES):
+    elif is_hopeless(diagram):
         others = "write a .dot file, or try all the same with --time-limit"
         raise PetrischedError(f"{problem} to lay out; {remedy}; {others}")
     else:
@@ -53,7 +64,9 @@ def legible(net: Net, diagram: Diagram, *, may_fold: bool) -> Diagram:
     return diagram
 
 
-def folded_diagram(net: Net, resource_arcs: bool | None, *, compact: bool) -> Diagram:
+def folded_diagram(
+    net: Net, resource_arcs: bool | None, *, compact: bool = False, with_tokens: bool = True
+) -> Diagram:
     """A node holds the tokens of its whole family. An arc stands for any between two families."""
     places: dict[tuple[str, bool], list[Place]] = defaultdict(list)
     for place in net.places:
@@ -100,10 +113,14 @@ def folded_diagram(net: Net, resource_arcs: bool | None, *, compact: bool) -> Di
         Inhibitor(transition_of[arc.transition], name_of[arc.place], arc.weight) for arc in inhibitors
     )
     folded = Net(tuple(folded_places), tuple(folded_transitions), folded_goal, net.name, limits=limits)
-    diagram = net_diagram(folded, resource_arcs, compact=compact, remarks=remarks)
+    diagram = net_diagram(folded, resource_arcs, with_tokens=with_tokens, compact=compact, remarks=remarks)
     notes = [f"folded from {len(net.places):,} places and {len(net.transitions):,} transitions"]
     notes += ["time limits and capacities are left out"] * (len(net.limits) > len(inhibitors))
     return diagram._replace(notes=[*notes, *filter(None, [objective_text(net)])])
+
+
+def _is_drawn(diagram: Diagram) -> bool:
+    return 2 * sum(node.position is not None for node in diagram.nodes) >= len(diagram.nodes)
 
 
 def _remarks(kind: str, word: str, times: list[int]) -> list[str]:

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 
 from petrisched.model.limits import LongestStay
 from petrisched.render import scene
-from petrisched.render.activities import Activities, Activity, stacked
+from petrisched.render.activities import Activities, Activity, lasting, stacked
 from petrisched.render.gantt_canvas import EDGE, INSTANT, Canvas, fitted, tint
-from petrisched.render.labels import counted, shown
+from petrisched.render.labels import counted, shown, without_words_of
 from petrisched.render.machines import Machine
 from petrisched.render.scene import FILLS, Box, Group, Item, Line, Style, Text, diamond, hatched, swatch
 from petrisched.render.timeline import lanes_of
@@ -16,6 +16,7 @@ from petrisched.render.timeline import lanes_of
 MOST_PARTS = 200
 
 _FEW_FIRINGS = 60
+_FEW_ROWS = 8
 _MOST_CLOSED_ROWS = 20
 _BLOCKING, _BLOCKING_LINES = Style(scene.WHITE, scene.RED, 0.9), "#e9a077"
 _CHANGEOVER = Style(scene.GREY, EDGE, 0.7)
@@ -23,7 +24,7 @@ _WAITING = Style(stroke=scene.GREY, width=1.2)
 _NO_COLOR = "#c3c9d0"
 
 _Spot = tuple[float, float, str]
-"""The top and the height of a row, and a part's colour."""
+"""The top and the height of a row or a bar, and its colour."""
 
 
 def add_parts(canvas: Canvas, activities: Activities) -> None:
@@ -37,22 +38,31 @@ def add_parts(canvas: Canvas, activities: Activities) -> None:
     longest = {stay.place: stay.time for stay in reversed(net.limits_of(LongestStay))}
     # Where most firings are mere moves between places, the edges of the bars show them well enough.
     with_instants = 2 * sum(start == end for _, start, end in canvas.schedule) < len(canvas.schedule)
-    working = {step.machine for row in rows for step in row if step.end > step.start and not step.cause}
+    if not with_instants and not canvas.has_dates:
+        rows = [lasting(row) or row for row in rows]
+    work = [
+        step for row in rows for step in row if step.end > step.start and step.kind in ("firing", "delay")
+    ]
+    working = {step.machine for step in work}
     for name, fill in fills.items():
         if by_machine and name in working:
             canvas.color_note(fill, shown(name))
-    height = min(34, max(12, 620 / len(order)))
+    if by_machine and any(step.kind == "firing" and not step.machine for step in work):
+        canvas.color_note(_NO_COLOR, "on no machine")
+    height = min(42 if len(order) <= _FEW_ROWS else 34, max(12, 620 / len(order)))
+    height = canvas.squeezed(height, len(order))
     for number, part in enumerate(order):
-        lasting = [step for step in rows[part] if step.end > step.start]
-        lanes = dict(zip(lasting, lanes_of(step[1:3] for step in lasting), strict=True))
+        bars = [step for step in rows[part] if step.end > step.start]
+        lanes = dict(zip(bars, lanes_of(step[1:3] for step in bars), strict=True))
         depth = height * (max(lanes.values(), default=0) + 1)
         canvas.row(shown(flow.names[part]), depth, shaded=number % 2 == 0)
         for step in rows[part]:
             top = canvas.y + lanes.get(step, 0) * height
             fill = fills.get(step.machine or "", _NO_COLOR) if by_machine else kinds[flow.origins[part]]
             if step.end > step.start:
-                _add_step(canvas, step, top + height * 0.12, height * 0.76, fill, shown(step.machine or ""))
-            elif with_instants or not lasting:
+                spot = top + height * 0.12, height * 0.76, fill
+                _add_step(canvas, step, spot, shown(step.machine or ""), row=shown(flow.names[part]))
+            elif with_instants or not bars:
                 mark = diamond(canvas.x(step.start), top + height / 2, min(5, height / 3), INSTANT)
                 canvas.marks.append(Group([mark], key=f"f{step.firing}", tip=_tip(canvas, step)))
                 canvas.note([diamond(0, 0, 5, INSTANT)], "firing that takes no time")
@@ -83,10 +93,12 @@ def add_machines(canvas: Canvas, activities: Activities, machines: Sequence[Mach
     steps_seen: dict[str, int] = {}
     spots: dict[int, _Spot] = {}
     last_seen: dict[int, tuple[int, _Spot]] = {}
+    unit, gap = (36, 10) if len(machines) <= 14 else (20, 4)
+    share = canvas.squeezed(unit + gap, sum(min(max(m.capacity, 1), 4) for m in machines)) / (unit + gap)
     for machine in machines:
         blocks = _blocks(activities, machine)
         levels = max([machine.capacity, 1, *(low + units for _, low, units in blocks)])
-        height = min(levels * (36 if len(machines) <= 14 else 20), max(150, 620 / len(machines)))
+        height = share * min(levels * unit, max(150, 620 / len(machines)))
         detail = _detail(canvas, machine)
         canvas.row(shown(machine.name), height, shaded=True, bold=True, detail=detail * (height >= 30))
         # A machine with states is closed only if all of them are.
@@ -106,15 +118,14 @@ def add_machines(canvas: Canvas, activities: Activities, machines: Sequence[Mach
                 if processed and step.kind == "firing" and step.machine != machine.name:
                     fill = tint(fill)
                     canvas.note(swatch(Style(tint(FILLS[0]), EDGE, 0.7), 0), "loading or unloading")
-                _add_step(
-                    canvas, step._replace(name=labels.get(step.name, step.name)), top, depth, fill, part
-                )
+                named = step._replace(name=labels.get(step.name, step.name))
+                _add_step(canvas, named, (top, depth, fill), part, row=shown(machine.name))
                 spot = canvas.y, height, fill
                 if step.kind == "firing" and step.firing is not None:
                     spots[step.firing] = spot
                 if step.part is not None:
                     last_seen[step.part] = max(last_seen.get(step.part, (0, spot)), (step.end, spot))
-        canvas.y += height + (10 if len(machines) <= 14 else 4)
+        canvas.y += height + share * gap
     # The dates of a firing that needs no machine, such as a delivery, go where its part was last worked on.
     for number, parts in enumerate(activities.flow.parts):
         if number not in spots and parts and parts[0] in last_seen:
@@ -156,8 +167,12 @@ def _add_limits(canvas: Canvas, step: Activity, number: int, top: float, height:
         canvas.closed(((start, end) for start, end in within if start < end), top, height)
 
 
-def _add_step(canvas: Canvas, step: Activity, top: float, height: float, fill: str, detail: str) -> None:
-    """`detail` is what the colour stands for, which the bar names if it has room."""
+def _add_step(canvas: Canvas, step: Activity, spot: _Spot, detail: str, *, row: str) -> None:
+    """`detail` is what the colour stands for, which the bar names if it has room.
+
+    A name that is too long for its bar loses the words that the `row` and the colour already say.
+    """
+    top, height, fill = spot
     left, right = canvas.x(step.start), canvas.x(step.end)
     box = Box(left, top, max(right - left, 0.5), height, Style(fill, EDGE, 0.7 if right - left > 3 else 0.2))
     name, causes = shown(step.name), [shown(cause) for cause in step.cause]
@@ -184,10 +199,13 @@ def _add_step(canvas: Canvas, step: Activity, top: float, height: float, fill: s
         upper, lower = box._replace(y=top + 2, height=height / 2 - 1), box._replace(y=top + height / 2)
         two = fitted(upper, name), fitted(lower._replace(height=height / 2 - 1), detail, color=EDGE)
         few = len(canvas.schedule) <= _FEW_FIRINGS
-        if few and not name.startswith(detail.removesuffix("…]")) and 30 <= height <= 60 and all(two):
+        shorter = [without_words_of(name, f"{row} {detail}")]
+        shorter += [detail] * (bool(detail) and (not few or name.startswith(f"{detail}_")))
+        shorter += [name[name.index("[") :]] if "[" in name and not few else []
+        if few and not name.startswith(detail.removesuffix("…]")) and 33 <= height <= 60 and all(two):
             items = [box, *two[0], *_small(two[1])]
         else:
-            items = [box, *(canvas.name_in(box, name) if few else fitted(box, name, *filter(None, [detail])))]
+            items = [box, *(canvas.name_in if few else fitted)(box, name, *shorter)]
     key = f"f{step.firing}" if step.kind in ("firing", "changeover") and step.firing is not None else ""
     canvas.items.append(Group(items, key=key, tip=_tip(canvas, step, detail)))
 

@@ -19,6 +19,7 @@ INSTANT = Style(scene.INK, scene.WHITE, 0.6)
 
 _MOST_FOOTNOTES = 24
 _SHORT_NAME = 4
+_LOWEST_ROW = 16
 _GRID = Style(stroke=scene.RULE, width=1)
 _LOAD = Style(scene.FILLS[7], scene.ORANGE, 0.8)
 _CAPACITY = Style(stroke=scene.INK, width=1, dashed=True)
@@ -33,10 +34,12 @@ _LATE = Style(stroke=scene.RED, width=2.4)
 class Canvas:
     """Rows over one time axis, added from the top down. Time 0 is at x = 0, with labels to its left."""
 
-    def __init__(self, result: Result, schedule: Sequence[Firing], span: int, width: float) -> None:
+    def __init__(
+        self, result: Result, schedule: Sequence[Firing], span: int, width: float, height: float
+    ) -> None:
         self.net, self.schedule, self.whole = result.net, schedule, result.schedule or ()
         self.makespan = result.makespan or 0
-        self.width = width
+        self.width, self._height = width, height
         self.y = self.margin = self.overhang = 0.0
         self.stripes: list[Item] = []
         self.items: list[Item] = []
@@ -61,11 +64,19 @@ class Canvas:
         self.span = max([span, 1, *(time for time in dates if time <= 1.3 * span)])
         self._marked: set[tuple[str, int, float]] = set()
 
+    @property
+    def has_dates(self) -> bool:
+        return bool(self._dates)
+
     def x(self, moment: int) -> float:
         return self.width * min(moment, self.span) / self.span
 
     def time(self, moment: int) -> str:
         return time_text(self.net, moment)
+
+    def squeezed(self, height: float, rows: float) -> float:
+        """The height of each of so many rows: less than wished if they then fit the chart, yet legible."""
+        return min(height, max(_LOWEST_ROW, self._height / rows))
 
     def row(self, label: str, height: float, *, shaded: bool, bold: bool = False, detail: str = "") -> None:
         """The background and the label of a row that begins at `y`."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import warnings
 
 from petrisched.model.errors import PetrischedWarning
@@ -29,10 +30,11 @@ def gantt_scene(
     by: GanttRows | None = None,
     *,
     width: float | None = None,
+    height: float = math.inf,
     titled: bool = True,
     compact: bool = False,
 ) -> Scene:
-    """The chart, with a plot of that `width`.
+    """The chart, with a plot of that `width`, and with rows that shrink towards that `height` in all.
 
     A firing's bars have the key f0, f1, ... by its position in the schedule. The box in the group with the
     key axis:SPAN covers the plot from time 0 to SPAN.
@@ -44,7 +46,7 @@ def gantt_scene(
     schedule = result.schedule[:MOST_FIRINGS]
     if width is None:
         width = min(max(560, 520 + 24 * len(schedule)), _COMPACT_WIDTH if compact else 1400)
-    canvas = Canvas(result, schedule, max(bar.ready for bar in bars_of(net, schedule)), width)
+    canvas = Canvas(result, schedule, max(bar.ready for bar in bars_of(net, schedule)), width, height)
     remarks = _add_rows(canvas, by, with_loads=not compact)
     if len(result.schedule) > MOST_FIRINGS:
         remarks.append(f"only the first {MOST_FIRINGS:,} of {len(result.schedule):,} firings are shown")

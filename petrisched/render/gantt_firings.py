@@ -54,6 +54,7 @@ def _add(canvas: Canvas, rows: list[list[_Entry]], most_rows: int) -> None:
     lanes = [lanes_of((e.bar.start, max(e.bar.ready, e.bar.start + 0.5)) for e in row) for row in rows]
     total = sum(max(own) + 1 for own in lanes)
     height = min(28, max(16, 440 / max(total, 1))) if total <= 60 else max(5, 900 / total)
+    height = canvas.squeezed(height, max(total, 1))
     for number, (row, own) in enumerate(zip(rows, lanes, strict=True)):
         depth = max(16, height * (max(own) + 1))
         canvas.row(row[0].label, depth, shaded=number % 2 == 0, bold=row[0].style is _CRITICAL)

@@ -6,6 +6,7 @@ import json
 import math
 import subprocess
 import sys
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
@@ -20,8 +21,14 @@ _LONGEST_WAIT = 1_000_000
 _MANY_EDGES = 200
 _CROWDED = 1.15
 """With more solid edges a node than this, a net needs wider gaps for its arrows to be told apart."""
-_DENSE = 1.8
+_DENSE, _HUGE = 1.8, 400
 _FLAT = 0.2
+_WIDE_LEVEL, _LEVEL_GAP = 1100, 45
+_ASPECT = 1.5
+"""A slide is 16 by 9, and gaps and labels take some of its width."""
+_FEWEST_LOWERED = 4
+_BUSY = 3
+"""A resource with so many arcs needs wider gaps in the compact style."""
 
 # The watchdog of faulthandler needs no GIL, so it ends a layout whose parent was killed.
 _PROGRAM = """
@@ -35,26 +42,33 @@ def in_layers(diagram: Diagram, time_limit: float | None) -> Placement:
     """Sugiyama's layout, by dot, of the nodes that have edges. With no time limit it runs in this process."""
     answer = _ask("dot", _layered_sizes(diagram), diagram, time_limit)
     centres = {int(found["name"]): _point(found["pos"]) for found in answer["objects"]}
+    detours: dict[int, list[Point]] = {}
     routes = []
     for found in sorted(answer["edges"], key=lambda found: int(found["id"])):
-        edge = diagram.edges[int(found["id"])]
+        number = int(found["id"])
+        curve = [_point(text) for text in found.get("pos", "").split()]
+        if number < 0:
+            detours[~number] = curve[:-1]
+            continue
+        edge = diagram.edges[number]
         tail, head = centres[edge.tail], centres[edge.head]
-        curve = [_point(text) for text in found.get("pos", "").split()] or [tail, tail, head, head]
+        curve = detours.get(number, []) + (curve or [tail, tail, head, head])
         if math.dist(curve[0], tail) > math.dist(curve[-1], tail) and edge.tail != edge.head:
             curve.reverse()
         spot = _point(found["lp"]) if "lp" in found else None
         if spot and not (diagram.downwards or edge.tail == edge.head or edge.label.isdecimal()):
             spot = _on_slope(curve, spot)
         routes.append(Route(edge, [tail, *curve[1:-1], head], spot))
-    return Placement(centres, routes)
+    return Placement({n: centre for n, centre in centres.items() if n >= 0}, routes)
 
 
 def by_stress(diagram: Diagram, time_limit: float | None) -> dict[int, Point]:
     """Centres by stress majorization, by neato, which opens a ring of nodes into a circle."""
     import graphviz
 
-    # A dense diagram has no shape to find, so it gets few rounds.
-    rounds = "20" if len(diagram.edges) > _DENSE * len(diagram.nodes) else "200"
+    # A dense diagram has no shape to find, and in a huge one each round is slow, so they get few rounds.
+    nodes = len(diagram.nodes)
+    rounds = "20" if len(diagram.edges) > _DENSE * nodes or nodes > _HUGE else "200"
     graph = graphviz.Graph(
         graph_attr={"epsilon": "0.00001", "maxiter": rounds, "pack": "30"},
         node_attr={"shape": "point", "label": ""},
@@ -103,19 +117,60 @@ def _layered_sizes(diagram: Diagram) -> str:
     solid = sum(not edge.style.dashed for edge in diagram.edges)
     if not diagram.layered and solid > _CROWDED * len(linked):
         gaps = ("0.25", "0.5") if diagram.compact else ("0.3", "0.7")
+    elif diagram.compact and max(_dashed_degrees(diagram).values(), default=0) >= _BUSY:
+        gaps = ("0.16", "0.42")
     digraph.attr(rankdir="TB" if diagram.downwards else "LR", nodesep=gaps[0], ranksep=gaps[1])
     # Across the page, dot stacks the jobs that no resource joins from the bottom up.
     order = -1 if not diagram.layered and solid == len(diagram.edges) else 1
+    lowered = _lowered(diagram)
     for n in linked[::order]:
         node = diagram.nodes[n]
+        if n in lowered:
+            digraph.node(str(~n), width="0.02", height=f"{lowered[n] / 72:.3f}")
         width, height = (f"{side / 72:.3f}" for side in node.room)
         digraph.node(str(n), width=width, height=height, group=node.group)
     for number, edge in list(enumerate(diagram.edges))[::order]:
         ends = (edge.head, edge.tail) if edge.backwards else (edge.tail, edge.head)
+        if edge.head in lowered:  # by way of a point, whose name and edge have negative numbers
+            digraph.edge(str(edge.tail), str(~edge.head), id=str(~number), weight=str(edge.pull))
+            ends = ~edge.head, edge.head
         room = min(math.ceil(text_width(edge.label, LABEL_SIZE, bold=True)) + 8, 30_000)
         blank = f'<<table border="0" fixedsize="true" width="{room}" height="21"><tr><td></td></tr></table>>'
         digraph.edge(*map(str, ends), blank if edge.label else None, id=str(number), weight=str(edge.pull))
     return str(digraph.source)
+
+
+def _dashed_degrees(diagram: Diagram) -> Counter[int]:
+    return Counter(min(edge[:2]) for edge in diagram.edges if edge.style.dashed)
+
+
+def _lowered(diagram: Diagram) -> dict[int, float]:
+    """Every other leaf of a level that is too wide for a slide, to go one level further down.
+
+    Each comes with the height of the level that it passes.
+    """
+    if not diagram.downwards:
+        return {}
+    levels = {0: 0}
+    for edge in diagram.edges:
+        levels.setdefault(edge.head, levels.get(edge.tail, 0) + 1)
+    widths: dict[int, float] = defaultdict(float)
+    heights: dict[int, float] = defaultdict(float)
+    for n, level in levels.items():
+        widths[level] += diagram.nodes[n].room[0]
+        heights[level] = max(heights[level], diagram.nodes[n].room[1])
+    fitting = max(_WIDE_LEVEL, _ASPECT * sum(height + _LEVEL_GAP for height in heights.values()))
+    wide = {level for level, width in widths.items() if width > fitting}
+    degrees = Counter(n for edge in diagram.edges for n in edge[:2])
+    lowered: dict[int, float] = {}
+    for edge in diagram.edges:
+        level, width = levels[edge.head], diagram.nodes[edge.head].room[0]
+        is_leaf = degrees[edge.head] == 1 and not edge.backwards
+        if is_leaf and level in wide and edge.head - 1 not in lowered and widths[level + 1] < widths[level]:
+            lowered[edge.head] = heights[level]
+            widths[level] -= width
+            widths[level + 1] += width
+    return lowered if len(lowered) >= _FEWEST_LOWERED else {}
 
 
 def _point(text: str) -> Point:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from itertools import takewhile
 
@@ -51,6 +51,32 @@ def short_names(names: Iterable[str]) -> dict[str, str]:
     return {
         name: label.replace("._", ".") if label != shown(name) else label for name, label in labels.items()
     }
+
+
+def name_lines(label: str) -> list[str]:
+    """A long name of several words on two lines of about one length; any other on one; no name on none."""
+    gaps = [found.start() for found in re.finditer(r"(?<=\w) (?=\w)", label)]
+    if len(label) <= _SHORT or not gaps:
+        return [label] * bool(label)
+    gap = min(gaps, key=lambda at: abs(2 * at - len(label)))
+    return [label[:gap], label[gap + 1 :]]
+
+
+def without_words_of(name: str, other: str) -> str:
+    """The name less the words at its end that the other has: load for load_shaft beside raw_shaft."""
+    known = set(re.split(r"[\s_]+", other))
+    while (found := re.fullmatch(r"(.*[^\s_])[\s_]+([^\s_]+)", name)) and found[2] in known:
+        name = found[1]
+    return name
+
+
+def joint_name(names: Sequence[str]) -> str:
+    """The few stems of these names and the one index that all have: idle/busy[2] for idle[2], busy[2,0]."""
+    parts = [name.removesuffix("]").partition("[") for name in names]
+    stems = dict.fromkeys(stem for stem, _, _ in parts)
+    shared = set.intersection(*(set(indices.split(",")) - {""} for _, _, indices in parts))
+    joint = "/".join(stems) + (f"[{shared.pop()}]" if len(shared) == 1 else "")
+    return joint if len(joint) <= 2 * _SHORT else ""
 
 
 def common_stem(names: Iterable[str]) -> str:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from petrisched.model.errors import InputError
 from petrisched.render.arrows import along, arrow, between
-from petrisched.render.diagram import LABEL_SIZE, Diagram, Node, Placement, Route
+from petrisched.render.diagram import LABEL_SIZE, Diagram, Edge, Node, Placement, Route
 from petrisched.render.graphviz_layout import by_stress, in_layers
 from petrisched.render.labels import text_width
 from petrisched.render.positions import completed, given_centres
@@ -57,7 +57,7 @@ def layout_of(
     """
     if not time_limit >= 0:
         raise InputError(f"the time limit must be a number of seconds, 0 or more, not {time_limit}")
-    nodes, (centres, routes) = _placed(diagram, None if in_process else time_limit, exact)
+    nodes, (centres, routes) = _placed(_with_joined_loops(diagram), None if in_process else time_limit, exact)
     if len(centres) < len(nodes):
         centres |= _rows_below(nodes, centres, _bounds(nodes, centres, routes))
     left, top, right, bottom = _bounds(nodes, centres, routes)
@@ -91,6 +91,15 @@ def label_of(route: Route) -> Text | None:
     return Text(*route.label_at, route.edge.label, LABEL_SIZE, color, bold=style.width > 2, halo=True)
 
 
+def _with_joined_loops(diagram: Diagram) -> Diagram:
+    """The loops at a node become one with all their labels, since loops within loops hide them."""
+    edges: dict[object, Edge] = {}
+    for number, edge in enumerate(diagram.edges):
+        key = (edge.tail, edge.style) if edge.tail == edge.head else number
+        edges[key] = edge._replace(label=f"{edges[key].label}, {edge.label}") if key in edges else edge
+    return diagram._replace(edges=list(edges.values()))
+
+
 def _placed(diagram: Diagram, time_limit: float | None, exact: bool) -> tuple[Sequence[Node], Placement]:
     """Where the nodes go that have an edge or a position."""
     given = given_centres(diagram, exact=exact)
@@ -111,18 +120,25 @@ def _placed(diagram: Diagram, time_limit: float | None, exact: bool) -> tuple[Se
 
 
 def _snake(diagram: Diagram) -> dict[int, Point]:
-    """Centres for a long chain of states, in rows that run to and fro; or none, for any other diagram."""
-    count = len(diagram.nodes)
-    if count < _LONG_CHAIN or [edge[:2] for edge in diagram.edges] != list(pairwise(range(count))):
+    """Centres for one long chain, in rows that run to and fro; or none, for any other diagram."""
+    after = {edge.tail: edge.head for edge in diagram.edges}
+    heads = set(after.values())
+    chain = list(after.keys() - heads)
+    if len(chain) != 1 or not _LONG_CHAIN - 1 <= len(diagram.edges) == len(heads):
+        return {}
+    while chain[-1] in after:
+        chain.append(after[chain[-1]])
+    if len(chain) <= len(diagram.edges):
         return {}
     labels = max(text_width(edge.label, LABEL_SIZE, bold=True) for edge in diagram.edges)
-    across = max(node.room[0] for node in diagram.nodes) + labels + 3 * _GAP
-    down = max(node.room[1] for node in diagram.nodes) + 4 * _GAP
-    columns = math.ceil(math.sqrt(count * down / across * 16 / 9))
-    spots = (divmod(n, columns) for n in range(count))
+    widths = [diagram.nodes[n].room[0] for n in chain]
+    across = max(map(sum, pairwise(widths))) / 2 + (labels + 4 * _GAP if labels else 2 * _GAP)
+    down = max(diagram.nodes[n].room[1] for n in chain) + (4 if labels else 2) * _GAP
+    columns = math.ceil(math.sqrt(len(chain) * down / across * 16 / 9))
+    spots = (divmod(step, columns) for step in range(len(chain)))
     return {
         n: (across * (columns - 1 - column if row % 2 else column), down * row)
-        for n, (row, column) in enumerate(spots)
+        for n, (row, column) in zip(chain, spots, strict=True)
     }
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from petrisched.model.limits import Capacity
 from petrisched.model.net import Net, Transition
 from petrisched.model.result import Firing
-from petrisched.render.labels import common_stem
+from petrisched.render.labels import common_stem, joint_name
 from petrisched.structure.state_machines import state_machines
 
 
@@ -46,7 +46,7 @@ def roles_of(net: Net, schedule: Sequence[Firing]) -> Roles:
     pools = _circulating(net, plain)
     idle = _without_parts(net, plain, pools | {place for place in in_sets if net.place(place).tokens})
     parts = plain - idle - in_sets
-    parts |= _loaded(net, parts, in_sets - idle)
+    parts |= _loaded(net, parts, [places - idle for places in sets])
     if not parts & used:
         # Nothing passes through, so the tokens that go round are the parts: philosophers, or trains.
         return Roles([m for m in resources if m.name in used], frozenset(plain))
@@ -55,7 +55,7 @@ def roles_of(net: Net, schedule: Sequence[Firing]) -> Roles:
     for name, times in Counter(firing.transition for firing in schedule).items():
         change.subtract({place: weight * times for place, weight in net.transition(name).inputs})
         change.update({place: weight * times for place, weight in net.transition(name).outputs})
-    machines = resources + [_one_token(net, places) for places in sets]
+    machines = resources + _one_token(net, sets)
     machines += [Machine(p, frozenset([p]), net.place(p).tokens) for p in pools - in_sets if not change[p]]
     machines += [
         Machine(limit.place, frozenset([limit.place]), limit.tokens, holds_parts=True)
@@ -66,9 +66,14 @@ def roles_of(net: Net, schedule: Sequence[Firing]) -> Roles:
     return Roles([m for m in machines if m.places & used], frozenset(parts - _supplies(net, parts)))
 
 
-def _one_token(net: Net, places: frozenset[str]) -> Machine:
-    marked = next(place for place in places if net.place(place).tokens)
-    return Machine(common_stem(places) or marked, places, 1)
+def _one_token(net: Net, sets: list[frozenset[str]]) -> list[Machine]:
+    """Each is called by what its places have in common, or if that tells none apart, by its marked place."""
+    names = [common_stem(own) or joint_name(sorted(own, key=net.place_index.__getitem__)) for own in sets]
+    uses = Counter(names)
+    return [
+        Machine(name if name and uses[name] == 1 else next(p for p in own if net.place(p).tokens), own, 1)
+        for name, own in zip(names, sets, strict=True)
+    ]
 
 
 def _circulating(net: Net, plain: set[str]) -> set[str]:
@@ -106,17 +111,25 @@ def _without_parts(net: Net, plain: set[str], first: set[str]) -> set[str]:
     return found
 
 
-def _loaded(net: Net, parts: set[str], states: set[str]) -> set[str]:
-    """The states of machines in which they carry a part: those that a part enters with nowhere else to go."""
+def _loaded(net: Net, parts: set[str], machines: list[frozenset[str]]) -> set[str]:
+    """The states of machines in which they carry a part: those that a part enters with nowhere else to go.
+
+    A part stays with its machine if it can, whichever other machines take part in the move.
+    """
     loaded: set[str] = set()
+    fellows = {place: own for own in machines for place in own}
+    states = set(fellows)
+
+    def entered(taken: set[str], given: set[str]) -> set[str]:
+        kept = {place for place in given if fellows[place] & taken & loaded}
+        return given if taken & parts else kept or (given if taken & loaded else set())
+
     moves = [
         ({place for place, _ in t.inputs}, given & states)
         for t in net.transitions
         if (given := {place for place, _ in t.outputs}) & states and not given & parts
     ]
-    while more := {
-        place for taken, given in moves if taken & parts or taken & loaded for place in given - loaded
-    }:
+    while more := {place for move in moves for place in entered(*move)} - loaded:
         loaded |= more
     return loaded
 

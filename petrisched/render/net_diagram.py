@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from statistics import median_low
 
@@ -13,7 +13,7 @@ from petrisched.render import scene
 from petrisched.render.arrows import arrow_sample
 from petrisched.render.diagram import ARROW, Diagram, Edge, Node
 from petrisched.render.dot import dot_label, dot_style
-from petrisched.render.labels import counted, short_names, shown
+from petrisched.render.labels import counted, name_lines, short_names, shown
 from petrisched.render.net_labels import delays_of, goals_of, objective_text, place_limits, transition_limits
 from petrisched.render.scene import Box, Disc, Item, Key, Style, Text, swatch
 
@@ -21,6 +21,9 @@ MOST_RESOURCE_ARCS = 20
 """With more than these, the arcs would hide the net, so each transition lists its resources instead."""
 _LOCAL_ARCS = 4
 """Resources with so few arcs each, such as forks between philosophers, hide nothing, however many."""
+
+_MOST_LAYERS = 30
+"""Fewer arcs hide a net too, if together they reach across more layers than these."""
 
 _RADIUS = 16
 _MOST_DOTS = 5
@@ -49,7 +52,7 @@ def net_diagram(
     """
     edges = _edges(net)
     if resource_arcs is None:
-        resource_arcs = _resource_arcs_fit(edges)
+        resource_arcs = _resource_arcs_fit(net, edges)
     # Many two-headed arcs hide a net as those of resources do, and are listed with them.
     used = {(edge.tail, edge.head) for edge in edges if edge.both_ways and edge.style is ARROW}
     if resource_arcs or len(used) < MOST_RESOURCE_ARCS:
@@ -76,9 +79,14 @@ def net_diagram(
     return diagram._replace(layered=False, layers_crossed=crossed)
 
 
-def _resource_arcs_fit(edges: list[Edge]) -> bool:
-    arcs = Counter(min(edge.tail, edge.head) for edge in edges if edge.style is _RESOURCE_ARC)
-    return arcs.total() <= MOST_RESOURCE_ARCS or max(arcs.values()) <= _LOCAL_ARCS
+def _resource_arcs_fit(net: Net, edges: list[Edge]) -> bool:
+    arcs = [edge for edge in edges if edge.style is _RESOURCE_ARC]
+    if max(Counter(min(arc[:2]) for arc in arcs).values(), default=0) <= _LOCAL_ARCS:
+        return True
+    if len(arcs) > MOST_RESOURCE_ARCS:
+        return False
+    depth = _depths(net, [edge for edge in edges if edge.style is ARROW], edges)
+    return bool(net.positions) or sum(abs(depth[a.head] - depth[a.tail]) for a in arcs) <= _MOST_LAYERS
 
 
 def _goal_is_a_whole_marking(net: Net) -> bool:
@@ -94,7 +102,7 @@ def _places(
     compact: bool,
 ) -> list[Node]:
     delays, limits = delays_of(net), place_limits(net, short=compact)
-    names = short_names(net.place_index) if compact else {}
+    names = short_names(net.place_index) | dict.fromkeys(_links(net), "") if compact else {}
     nodes = []
     for p, place in enumerate(net.places):
         delay, goal = delays.get(place.name), goals.get(place.name)
@@ -108,18 +116,33 @@ def _places(
     return nodes
 
 
+def _links(net: Net) -> list[str]:
+    """The places whose names only repeat their arcs, as a_to_b does between a and b."""
+    makers: dict[str, list[str]] = defaultdict(list)
+    for transition in net.transitions:
+        for place, _ in transition.outputs:
+            makers[place].append(transition.name)
+    return [
+        place
+        for transition in net.transitions
+        for place, _ in transition.inputs
+        if any(place in (f"{a} to {transition.name}", f"{a}_to_{transition.name}") for a in makers[place])
+    ]
+
+
 def _place(
     key: str, place: Place, short_name: str | None, lines: list[Text], is_goal: bool, with_tokens: bool
 ) -> Node:
     style = _RESOURCE if place.resource else _GOAL if is_goal else _PLACE
-    radius = _RADIUS - 2 * bool(short_name)
+    radius = _RADIUS if short_name is None else _RADIUS - 2
     color = scene.ORANGE if place.resource else scene.INK
-    name = Text(0, 0, short_name or shown(place.name), 12, color, bold=place.resource)
+    label = shown(place.name) if short_name is None else short_name
+    name = [Text(0, 0, line, 12, color, bold=place.resource) for line in name_lines(label)]
     caption, room = _captioned(name, lines, 2 * radius, 2 * radius)
     dot = dot_style(style) | {
         "shape": "doublecircle" if is_goal else "circle",
         "label": "●" * place.tokens if place.tokens <= 2 else str(place.tokens),
-        "xlabel": dot_label(*(text.text for text in caption)),
+        "xlabel": dot_label(label, *(text.text for text in lines)),
     }
     return Node(
         key,
@@ -128,20 +151,22 @@ def _place(
         (2 * radius + style.width,) * 2,
         dot,
         round=True,
-        tip=shown(place.name) if short_name else "",
+        tip=shown(place.name) if short_name is not None or len(name) > 1 else "",
         group="" if place.resource else "flow",
         caption=caption,
     )
 
 
 def _captioned(
-    name: Text, lines: list[Text], width: float, height: float
+    name: list[Text], lines: list[Text], width: float, height: float
 ) -> tuple[list[Text], tuple[float, float]]:
     """The name above a body and the lines below it, and the room for all."""
-    caption = [name._replace(y=-height / 2 - 10, halo=True)]
+    caption = [
+        line._replace(y=-height / 2 + 3 + 13 * n, halo=True) for n, line in enumerate(name, -len(name))
+    ]
     caption += [line._replace(y=height / 2 + 10 + 13 * n, halo=True) for n, line in enumerate(lines)]
-    reach = max(abs(text.y) for text in caption) + 4
-    return caption, (max(width, *(text.width for text in caption)), 2 * reach)
+    reach = max((abs(text.y) + 4 for text in caption), default=height / 2)
+    return caption, (max([width, *(text.width for text in caption)]), 2 * reach)
 
 
 def _circle(style: Style, radius: float) -> list[Item]:
@@ -193,7 +218,7 @@ def _box(key: str, name: str, lines: list[Text]) -> Node:
 
 def _bar(key: str, name: str, lines: list[Text]) -> Node:
     width, height = 9, 28
-    caption, room = _captioned(Text(0, 0, name, 12, scene.BLUE, bold=True), lines, width, height)
+    caption, room = _captioned([Text(0, 0, name, 12, scene.BLUE, bold=True)], lines, width, height)
     dot = dot_style(_BAR) | {"shape": "box", "width": "0.12", "height": "0.4", "label": ""}
     dot["xlabel"] = dot_label(*(text.text for text in caption))
     bar = Box(-width / 2, -height / 2, width, height, _BAR)

@@ -18,6 +18,8 @@ _CROWD, _LONG = 150, 350
 _TWIN_GAP = 22
 _DETOURS: tuple[int, ...] = (0, 24, -24, 44, -44, 70, -70, 110, -110)
 _LINE = 13
+_STRAYING = 40
+"""A caption by the wrong node is as bad as one on twenty cells of arrows."""
 _SIDES = ((0, -1), (0, 1), (1, 0), (-1, 0), (1, -1), (-1, -1), (1, 1), (-1, 1))
 
 _Cell = tuple[int, int]
@@ -63,12 +65,14 @@ def with_free_captions(nodes: Sequence[Node], placement: Placement) -> list[Node
     for n, centre in placement.centres.items():
         taken |= dict.fromkeys(_cells_of_box(*centre, *(side - _CELL for side in nodes[n].body)), 3)
     moved = list(nodes)
+    neighbours = {n: at for n, at in placement.centres.items() if nodes[n].key and len(nodes) <= _CROWD}
     for n, (x, y) in placement.centres.items():
-        tried = []
+        tried: list[tuple[int, Sequence[Text]]] = []
         for caption in _captions(nodes[n]):
             boxes = ((x + text.x, y + text.y, text.width, text.size - 5) for text in caption)
             covered = sum(taken[cell] for box in boxes for cell in taken.keys() & _cells_of_box(*box))
-            tried.append((covered, caption))
+            strays = bool(tried) and _strays(caption, n, neighbours)
+            tried.append((covered + _STRAYING * strays, caption))
             if not tried[-1][0]:
                 break
         caption = min(tried, key=lambda attempt: attempt[0])[1]
@@ -106,6 +110,15 @@ def zoom_that_parts(sizes: Mapping[int, Point], centres: Mapping[int, Point], mo
             if share * most >= 1:
                 zoom = max(zoom, 1 / share)
     return zoom
+
+
+def _strays(caption: Sequence[Text], n: int, centres: Mapping[int, Point]) -> bool:
+    """Whether the caption of node n lies nearer to another node, and would be read as that one's."""
+    if n not in centres or not caption:
+        return False
+    x, y = centres[n]
+    middle = x + caption[0].x, y + (caption[0].y + caption[-1].y) / 2
+    return min(centres, key=lambda m: math.dist(centres[m], middle)) != n
 
 
 def _captions(node: Node) -> Iterator[Sequence[Text]]:

@@ -16,7 +16,16 @@ BLUE, LIGHT_BLUE = "#0072b2", "#d6ebf8"
 ORANGE, LIGHT_ORANGE, AMBER = "#9a5b00", "#fdeccb", "#d99114"
 GREEN, LIGHT_GREEN = "#00785a", "#c9eddd"
 RED, LIGHT_RED = "#b84a00", "#fbe0d0"
-FILLS = ("#86c5ee", "#f0a477", "#74d0b3", "#f3eb85", "#e3aecb", "#b4b9e8", "#cfe39a", "#f3c566")
+FILLS: tuple[str, ...] = (
+    "#86c5ee",
+    "#f0a477",
+    "#74d0b3",
+    "#f3eb85",
+    "#e3aecb",
+    "#b4b9e8",
+    "#cfe39a",
+    "#f3c566",
+)
 FILLS += ("#9fe3ea", "#f4b9b2", "#d2b48c", "#d5a6f0", "#5aa7d6", "#a9c46c", "#e08a9b", "#c8dcf5")
 
 FONTS = ("Helvetica", "Arial", "Liberation Sans", "DejaVu Sans")
@@ -149,7 +158,7 @@ def framed(body: Scene, title: str, notes: Sequence[str], legend: Sequence[Key])
     heading += [Text(0, (31 + 18 * n) * zoom, note, 13 * zoom, GREY, "start") for n, note in enumerate(notes)]
     width = max(body.width, 380, *(text.width for text in heading))
     top = heading[-1].y + 24 * zoom
-    items = [*heading, Group(body.items, (width - body.width) / 2, top)]
+    items: list[Item] = [*heading, Group(body.items, (width - body.width) / 2, top)]
     return _with_legend(Scene(items, width, top + body.height, title), legend, zoom, MARGIN)
 
 

@@ -86,7 +86,7 @@ def _constraints(net: Net, schedule: Sequence[Firing]) -> list[_Constraint]:
     def after(place: str, time: int) -> _Events:
         return {moment + time: firings for moment, firings in made[place].items()}
 
-    constraints = []
+    constraints: list[_Constraint] = []
     for name, tokens, delay, _ in net.places:
         # By each moment, no more tokens are taken than have become available.
         constraints += _balance(after(name, delay), taken[name], 0, tokens)

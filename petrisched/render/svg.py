@@ -5,7 +5,20 @@ from __future__ import annotations
 from functools import lru_cache
 from html import escape
 
-from petrisched.render.scene import DASH, FONTS, WHITE, Box, Disc, Group, Item, Line, Point, Scene, Style, Text
+from petrisched.render.scene import (
+    DASH,
+    FONTS,
+    WHITE,
+    Box,
+    Disc,
+    Group,
+    Item,
+    Line,
+    Point,
+    Scene,
+    Style,
+    Text,
+)
 
 _KEPT = 8192
 """An editor writes nearly the same picture again and again, so this many pieces are cached."""

@@ -55,7 +55,7 @@ def _known(letter: str) -> str | None:
         return _COMMANDS[letter]
     if letter.isascii() or letter in _PLAIN_LETTERS:
         return letter
-    base, *marks = unicodedata.normalize("NFD", letter)
+    base, *marks = list(unicodedata.normalize("NFD", letter))
     if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
         return rf"\{_ACCENTS[marks[0]]}{{{base}}}"
     return None

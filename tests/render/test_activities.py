@@ -78,6 +78,23 @@ def test_a_one_token_machine_has_work_and_changeovers():
     assert press.flow.names == ["red", "blue"]
 
 
+def test_a_machine_is_called_by_its_states_and_a_part_waits_for_the_one_that_it_needs():
+    press = played(PRESS, "mount stamp_red to_blue stamp_blue")
+    assert press.machines[0].name == "fresh/red_die/blue_die"
+    assert brief(press.of_parts()[1])[0] == ("waiting", 0, 6, "blue", "waits for blue_die")
+
+
+def test_a_part_stays_with_its_machine_when_another_only_works_on_it():
+    cell = played(
+        "place raw = 2, empty = 1, cold, warm, done, off = 1, on, used, order\n"
+        "transition load takes 1: raw, empty -> cold\ntransition call takes 1: off -> on, order\n"
+        "transition heat takes 1: cold, on -> warm, used\ntransition reset: used -> off\n"
+        "transition unload takes 1: warm, order -> empty, done",
+        "load call heat reset unload",
+    )
+    assert [stay.place for stay in cell.flow.stays if stay.place in ("warm", "used")] == ["warm"]
+
+
 def test_a_tank_is_a_machine_that_holds_its_parts():
     line = played(
         "place raw = 2, tank delay 3 capacity 1, done\ntransition dip: raw -> tank\n"

@@ -62,6 +62,18 @@ def test_a_page_finds_the_axis_and_the_firings(shift, by):
     assert {"axis:12", "f0", "f2"} <= set(texts_by_key(petrisched.gantt(shift, by=by).to_svg()))
 
 
+def test_a_short_bar_loses_the_words_that_its_row_says_before_it_gets_a_number(models):
+    result = petrisched.search(petrisched.load(models / "robot_cell.tpn"))
+    for by in ("part", "machine"):
+        lines = texts(petrisched.gantt(result, by=by).to_svg())
+        assert {"load", "move", "unload", "turning_shaft"} <= set(lines)
+        assert not [line for line in lines if line.startswith("1: ")]
+
+
+def test_the_legend_explains_work_that_needs_no_machine(shift):
+    assert "on no machine" in texts(petrisched.gantt(shift, by="part").to_svg())
+
+
 def test_rows_that_the_net_lacks_fall_back_with_a_warning(table):
     with pytest.warns(PetrischedWarning, match="no machine is used, so the rows are tasks"):
         assert "order pipes" in texts(petrisched.gantt(table, by="machine").to_svg())

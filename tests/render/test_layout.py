@@ -94,6 +94,48 @@ def test_a_long_chain_of_states_winds_to_fit_a_slide():
     assert not overlaps(layout)
 
 
+@pytest.mark.parametrize("compact", [False, True])
+def test_a_net_that_is_one_long_line_winds_too(models, compact):
+    diagram = net_diagram(petrisched.load(models / "cluster_tool.tpn"), compact=compact)
+    layout = layout_of(diagram, in_process=True)
+    assert 1 < layout.scene.width / layout.scene.height < 3
+    assert not overlaps(layout)
+    assert crossings(layout.routes) == 0
+
+
+def test_a_line_beside_a_ring_is_not_taken_for_one_chain():
+    net = petrisched.loads(
+        "place a, b, p[i] for i in 0..7\ntransition t: a -> b"
+        "\ntransition u: b -> a\nfor i in 0..6 {\ntransition v[i]: p[i] -> p[i + 1]\n}"
+    )
+    assert len(layout_of(net_diagram(net), in_process=True).routes) == 18
+
+
+def test_the_leaves_of_a_wide_level_stand_in_two_rows():
+    net = petrisched.loads(
+        "place a = 1\nfor i in 1..24 {\nplace chosen[i]\ntransition t[i]: a -> chosen[i]\n}"
+    )
+    layout = layout_of(
+        graph_diagram(petrisched.graph(net, untimed=True))._replace(downwards=True), in_process=True
+    )
+    assert len({y for _, y in layout.centres.values()}) == 3
+    assert not overlaps(layout)
+    for edge, curve, _ in layout.routes:
+        assert (curve[0], curve[-1], len(curve) % 3) == (
+            layout.centres["s0"],
+            layout.centres[f"s{edge.head}"],
+            1,
+        )
+
+
+def test_a_caption_stays_nearest_to_its_own_node(models):
+    layout = layout_of(net_diagram(petrisched.load(models / "kitchen.csv"), compact=True), in_process=True)
+    for node in (node for node in layout.nodes if node.caption):
+        x, y = layout.centres[node.key]
+        middle = x + node.caption[0].x, y + (node.caption[0].y + node.caption[-1].y) / 2
+        assert min(layout.centres, key=lambda key: math.dist(layout.centres[key], middle)) == node.key
+
+
 def test_a_net_too_large_to_lay_out_is_folded_and_says_so():
     picture = petrisched.draw(petrisched.loads(EVERY_CHANGEOVER + "place spare = 1"))
     with pytest.warns(PetrischedWarning, match="each loop are drawn as one; --no-fold"):

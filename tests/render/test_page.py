@@ -243,6 +243,19 @@ def test_clicking_the_drawn_net_plays_the_game(show, example):
     assert page.locator("#gantt .firing").count() == 5
 
 
+@pytest.mark.parametrize(("name", "still"), [("[{}]", "change[…]"), ("_{0:c}", "too many to draw")])
+def test_a_net_too_large_to_draw_is_played_from_the_list(show, name, still):
+    net, labels = petrisched.NetBuilder(), [name.format(0x4E00 + n) for n in range(900)]
+    dies = [net.place(f"die{label}", int(label == labels[0])) for label in labels[:30]]
+    for n, label in enumerate(labels):
+        net.transition(f"change{label}", takes=1, inputs=dies[n // 30], outputs=dies[n % 30])
+    net.place("spare")
+    page = show(net.build())
+    assert still in page.text_content("#net")
+    page.keyboard.press("2")
+    assert page.inner_text("#tokens th") == f"die{labels[1]}"
+
+
 def test_the_keyboard_alone_plays_the_game(show, example):
     page = show(example)
     for _ in range(20):

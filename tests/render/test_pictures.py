@@ -97,6 +97,15 @@ def test_the_compact_style_has_short_labels_and_no_title():
     }
 
 
+def test_a_plan_names_its_resources_in_its_tasks_and_its_links_take_little_room(models):
+    net = petrisched.load(models / "kitchen.csv")
+    link = f"p{net.place_index['strip out to build pantry']}"
+    full, compact = (petrisched.draw(net, compact=compact).to_svg() for compact in (False, True))
+    assert "uses 2×fitters" in texts(full)
+    assert (texts_by_key(full)[link], texts_by_key(compact)[link]) == (["strip out to", "build pantry"], [])
+    assert all("<title>strip out to build pantry</title>" in svg for svg in (full, compact))
+
+
 def test_a_graph_a_little_over_thirty_states_is_drawn_whole():
     net = petrisched.loads("place a = 30\ntransition t: a ->")
     assert "31 states and 30 edges" in petrisched.draw(petrisched.graph(net)).to_dot()
@@ -182,7 +191,9 @@ def test_a_graph_that_is_cut_short_says_so(example):
 
 def test_self_loops_and_empty_nets_can_be_drawn():
     loop = petrisched.loads("place p = 1\ntransition t: p -> p\ntransition u: p -> p")
-    assert {"t +0", "u +0"} <= set(texts(petrisched.draw(petrisched.graph(loop)).to_svg()))
+    picture = petrisched.draw(petrisched.graph(loop))
+    assert "t +0, u +0" in texts(picture.to_svg())
+    assert picture.to_dot().count("s0 -> s0") == 2
     assert "net" in texts(petrisched.draw(petrisched.NetBuilder().build()).to_svg())
 
 

@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Sequence
 from html import escape
 from importlib.resources import files
 from string import Template
 
 from petrisched.methods.trace import Trace
 from petrisched.model.net import Net
+from petrisched.render.folding import folded_diagram, is_hopeless, should_fold
 from petrisched.render.game import TIME_LIMIT
 from petrisched.render.labels import shown
 from petrisched.render.layout import laid_out, layout_of
 from petrisched.render.markings import state_text, tokens_of
 from petrisched.render.page.facts import net_facts, result_facts
 from petrisched.render.page.picture import badges_of, game_diagram
-from petrisched.render.scene import MARGIN, Group, Scene
+from petrisched.render.scene import MARGIN, Group, Scene, Text
 from petrisched.render.svg import svg_of
 from petrisched.render.tree_diagram import cost_text, traced, tree_diagram
 from petrisched.solve import search
@@ -37,17 +39,15 @@ def play_page(
     if net.goal:
         trace = traced(net, heuristic, max_nodes)
         body = laid_out(tree_diagram(net, trace, staged=True))
-        tree = _bare_svg(body, (0, 0, body.width, body.height))
+        tree = _bare_svg(body)
         facts |= {"best": result_facts(search(net, time_limit=time_limit)), "search": _search_facts(trace)}
-    diagram = game_diagram(net)._replace(advice="play it in the terminal instead")
-    layout = layout_of(diagram, exact=False)
-    facts["badges"], frame = badges_of(layout)
+    picture, facts["badges"], notes = _net_picture(net)
     return Template(_asset("page.html")).substitute(
         title=escape(shown(net.name)),
         style=_asset("shared.css") + _asset("page.css"),
         wait_key=" · W to wait" if rules["timed"] else "",
-        net=_bare_svg(layout.scene, frame),
-        notes="".join(f"; {escape(note)}" for note in diagram.notes),
+        net=picture,
+        notes="".join(f"<span>{escape(note)}</span>" for note in notes),
         tree=tree,
         # With no "<" in it, the JSON cannot end its script element.
         facts=json.dumps(facts, separators=(",", ":")).replace("<", "\\u003c"),
@@ -55,12 +55,26 @@ def play_page(
     )
 
 
+def _net_picture(net: Net) -> tuple[str, object, Sequence[str]]:
+    """The SVG, the spots for its badges, and notes. Of a huge net there is only a still, with no spots."""
+    diagram = game_diagram(net)._replace(advice="play it in the terminal instead")
+    if should_fold(net, diagram):
+        folded = folded_diagram(net, None, with_tokens=False)
+        return _bare_svg(laid_out(folded)), None, folded.notes
+    if is_hopeless(diagram):
+        remark = Text(0, 10, f"The net has {diagram.size}, too many to draw.", 14, anchor="start")
+        return _bare_svg(Scene([remark], remark.width, 20)), None, diagram.notes
+    layout = layout_of(diagram, exact=False)
+    spots, frame = badges_of(layout)
+    return _bare_svg(layout.scene, frame), spots, diagram.notes
+
+
 def _asset(name: str) -> str:
     return files(__name__).joinpath(name).read_text(encoding="utf-8")
 
 
-def _bare_svg(body: Scene, frame: tuple[float, float, float, float]) -> str:
-    left, top, width, height = frame
+def _bare_svg(body: Scene, frame: tuple[float, float, float, float] | None = None) -> str:
+    left, top, width, height = frame or (0, 0, body.width, body.height)
     return svg_of(
         Scene([Group(body.items, MARGIN - left, MARGIN - top)], width + 2 * MARGIN, height + 2 * MARGIN)
     )

@@ -3,7 +3,7 @@
 const facts = JSON.parse(byId("facts").textContent);
 const fitNet = zoomable("net");
 const host = {
-  marking: new Marking(facts.net, byId("net"), facts.badges),
+  marking: facts.badges && new Marking(facts.net, byId("net"), facts.badges),
   best: facts.best,
   reveal(node) {
     fitNet();
@@ -17,7 +17,7 @@ const host = {
 const views = { play: new PlayView(facts.net, host) };
 let current = "play";
 
-host.marking.boxes.forEach((box, t) => {
+host.marking?.boxes.forEach((box, t) => {
   box.onclick = () => views.play.fire(t);
   box.onkeydown = (event) => {
     if (event.key !== "Enter" && event.key !== " ") return;
@@ -25,6 +25,7 @@ host.marking.boxes.forEach((box, t) => {
     views.play.fire(t);
   };
 });
+byId("net-legend").hidden = !host.marking;
 fitNet();
 views.play.update();
 

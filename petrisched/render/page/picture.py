@@ -20,7 +20,7 @@ _MOST_SEARCHED = 140
 
 
 class Badges(NamedTuple):
-    spots: list[tuple[float, float, str]]
+    spots: list[tuple[int, int, str]]
     """For each node the x, y and anchor of its letters, from its centre."""
     frame: tuple[float, float, float, float]
     """The left, top, width and height of a box in the layout's scene that holds it all."""

@@ -159,7 +159,8 @@ class PlayView {
       say("status", `Waited until ${state.clock}.${urgent}`);
     } else {
       const aim = net.measure === "makespan" ? "as early as you can" : "with the least objective";
-      say("status", `Click a dark transition to fire it.${net.goal ? ` Reach the goal ${aim}.` : ""}${urgent}`);
+      const how = this.host.marking ? "Click a dark transition" : "Click a transition in the list";
+      say("status", `${how} to fire it.${net.goal ? ` Reach the goal ${aim}.` : ""}${urgent}`);
     }
   }
 }
