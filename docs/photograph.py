@@ -60,7 +60,7 @@ def _photograph_editor(page: Page, path: Path) -> None:
         with EditorServer(Document(model), 0) as server:
             threading.Thread(target=server.serve_forever, daemon=True).start()
             page.goto(server.url)
-            page.evaluate('document.querySelector("main").style.setProperty("--panel", "44%")')
+            page.evaluate('document.querySelector("main").style.setProperty("--panel", "47%")')
             page.click("#solve")
             page.wait_for_selector("#verdict.good")
             axis = page.locator('#chart [data-key^="axis:"] rect')

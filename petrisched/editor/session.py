@@ -22,7 +22,7 @@ REQUESTS: dict[str, dict[str, type]] = {
     "view": {"text": str, "resourceArcs": str},
     "details": {"text": str},
     "edit": {"text": str, "resourceArcs": str, "edit": dict},
-    "chart": {"text": str, "moves": list, "by": str, "width": int},
+    "chart": {"text": str, "moves": list, "by": str, "width": int, "height": int},
     "solve": {"text": str},
     "check": {"text": str},
     "hint": {"text": str, "moves": list, "clock": int},

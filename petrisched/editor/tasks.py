@@ -105,8 +105,8 @@ def _chart(request: Request, _report: Report) -> Json:
         net=net,
     )
     by = next((rows for rows in GANTT_ROWS if rows == request["by"]), None)
-    width = min(max(request["width"], 200), 4000)
-    return {"svg": svg_of(gantt_scene(result, by, width=width, titled=False))}
+    width, height = (min(max(request[side], least), 4000) for side, least in (("width", 200), ("height", 0)))
+    return {"svg": svg_of(gantt_scene(result, by, width=width, height=height, titled=False))}
 
 
 def _check(request: Request, report: Report) -> Json:

@@ -170,10 +170,11 @@ def test_the_keyboard_alone_builds_solves_and_saves(editor):
         page.keyboard.press(key)
     tab_to('[aria-label="place done"]')
     before = editor.spot("done")
-    for key in ("ArrowDown", "Enter", "Tab", "Tab", "Tab", "2", "Control+Enter"):
+    page.keyboard.press("ArrowDown")
+    assert editor.spot("done")[1] > before[1]
+    for key in ("Enter", "Tab", "Tab", "Tab", "2", "Control+Enter"):
         editor.settled().keyboard.press(key)
     editor.says("#verdict", "Makespan 1, proved shortest")
-    assert editor.spot("done")[1] > before[1]
     page.keyboard.press("Control+s")
     expect(page.locator("#file-state")).to_have_text("saved")
     assert editor.file.read_text().startswith(
@@ -182,6 +183,7 @@ def test_the_keyboard_alone_builds_solves_and_saves(editor):
 
 
 def test_typing_redraws_errors_show_at_their_line_and_undo_covers_text_and_picture(editor):
+    editor.page.add_init_script("performance.now = () => 1")  # as if all were typed just after loading
     page = editor.open(BAKERY)
     page.click("#text")
     page.keyboard.press("Control+End")
@@ -216,6 +218,18 @@ def test_dragging_moves_one_node_and_arcs_can_be_changed_and_removed(editor):
     editor.press("Inhibitor")
     editor.drag(editor.spot("bread"), editor.spot("bake"))
     assert "uses oven unless bread: dough ->\n" in editor.text
+
+
+def test_arrow_keys_that_come_faster_than_the_pictures_add_up(editor):
+    page = editor.open("place a\nlayout {\n  place a at 0, 0\n}")
+    editor.click("a")
+    page.locator(".node").evaluate("""node => {
+      for (const key of [...Array(20).fill("ArrowRight"), "ArrowDown"])
+        node.dispatchEvent(new KeyboardEvent("keydown", { key, bubbles: true }));
+    }""")
+    assert "place a at 200, 10" in editor.text
+    editor.press("↶ Undo")
+    assert "place a at 0, 0" in editor.text
 
 
 def test_a_param_has_a_control_and_what_a_loop_made_is_shown_at_its_line(editor):
@@ -256,8 +270,11 @@ def test_the_chart_and_the_net_show_the_same_moment(editor):
     editor.says("#moment", "Time 8")
     assert page.locator("#chart .future").bounding_box()["x"] == pytest.approx(x, abs=2)
     assert page.locator("#net .node.running").get_attribute("aria-label") == "transition bake"
-    page.fill("#text", BAKERY.replace("oven = 2", "oven = 3"))
+    page.fill("#text", BAKERY.replace("= 3", "= 7"))
     editor.says("#verdict", "The model has changed. Its makespan was 12.")
+    editor.press("Solve")
+    editor.says("#chart", "flour #7")
+    expect(page.locator("#chart text", has_text="time")).to_be_in_viewport()
 
 
 def test_the_token_game_and_the_trace_of_a_deadlock_play_on_the_net(editor, models):

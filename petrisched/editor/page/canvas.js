@@ -63,7 +63,7 @@ class Canvas {
     for (const node of view.nodes) {
       const [group] = this.groupsOf(node);
       if (group.classList.contains("node")) continue;
-      const [width, height] = node.body.map((size) => size + 9);
+      const [width, height] = node.body.map((size) => size + 6);
       const rx = node.kind === "place" ? width : 5;
       group.append(svg("rect", { class: "ring", x: -width / 2, y: -height / 2, width, height, rx }));
       group.classList.add("node");

@@ -1,6 +1,7 @@
 // The Schedule tab: the search as it runs, and its best schedule as a Gantt chart.
 
 const ROOM_FOR_LABELS = 170;
+const ROOM_FOR_AXIS = 44;
 
 const figure = (number) => number.toLocaleString("en");
 
@@ -10,14 +11,15 @@ class SchedulePanel {
   #run = null;
   #drawing = new Queue();
   #axis = null;
-  #width = 0;
+  #size = { width: 0, height: 0 };
 
   constructor(app) {
     this.app = app;
     byId("rows").onchange = () => this.#drawChart();
-    new ResizeObserver(() => Math.abs(byId("schedule").clientWidth - this.#width) > 20 && this.#drawChart()).observe(
-      byId("schedule"),
-    );
+    new ResizeObserver(() => {
+      const { clientWidth, clientHeight } = byId("schedule");
+      if (Math.hypot(clientWidth - this.#size.width, clientHeight - this.#size.height) > 20) this.#drawChart();
+    }).observe(byId("schedule"));
     byId("chart").onpointerdown = byId("chart").onpointermove = (event) => {
       if (event.buttons !== 1 || !this.#axis || !event.target.closest("svg")) return;
       const { left, width } = this.#axis.box.getBoundingClientRect();
@@ -124,12 +126,15 @@ class SchedulePanel {
     this.#drawing.add(async () => {
       const { best } = this;
       if (!best?.moves.length || byId("schedule").hidden) return;
-      this.#width = byId("schedule").clientWidth;
+      this.#size = { width: byId("schedule").clientWidth, height: byId("schedule").clientHeight };
+      // On a narrow screen the pane grows with the chart, so it sets no limit.
+      const room = byId("split-panel").clientHeight ? byId("chart").clientHeight : innerHeight / 2;
       const request = {
         text: this.text,
         moves: best.moves,
         by: byId("rows").value,
-        width: this.#width - ROOM_FOR_LABELS,
+        width: this.#size.width - ROOM_FOR_LABELS,
+        height: Math.round(room) - ROOM_FOR_AXIS,
       };
       const answer = await ask("chart", request);
       if (best !== this.best) return;

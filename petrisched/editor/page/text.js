@@ -19,7 +19,7 @@ class TextEditor {
   #marks = [];
   #history = [];
   #step = 0;
-  #typedAt = 0;
+  #typedAt = -Infinity;
 
   /** `onChange` hears of every change, and whether it was typed. */
   constructor(onChange) {
@@ -106,7 +106,7 @@ class TextEditor {
     const [, tail] = sharedEnds(this.text, text);
     this.#area.value = text;
     this.#area.setSelectionRange(text.length - tail, text.length - tail);
-    this.#typedAt = 0;
+    this.#typedAt = -Infinity;
   }
 
   #record(merge) {
