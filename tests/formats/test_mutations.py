@@ -20,6 +20,9 @@ TEXTS = SAMPLES | {
     "csv with no header": "1;A;3;days\n2;B;4;days;1\n3;C;2;days;1;2\n",
     "csv with estimates": "Task,After,a,m,b,Hver\nx,,1,2,3,Al\ny,x,2,2,5,Al\nTotal,,3,4,8\n",
     "csv with dates": "Task,Start,End,After\nx,Thu 3/5/26,6-Mar-26,\ny,2026-03-09,2026-03-17,x\n",
+    "csv with steps": "Task,Subtask,Days,After,Link type\nA. x,,,,\n,y,2,,\nz,,1,A,SS+1\n"
+    "z,,1,y,FS\nSubtotal,,3\n",
+    "csv with arrows": "Task,Start,End,Days,Events\nx,1,2,5,1-2\ny,2,3,4,2-3\ny,1,3,0,1-3\n",
     "jobshop with ends": "2 3\n0 3 1 2 -1 -1\n1 4 -1 -1\n",
     "rcp with stocks": "2 1 1\n2 5\n4 1 2 0 1 2\n3 1 0 1 0\n",
 }

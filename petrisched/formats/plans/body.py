@@ -23,7 +23,9 @@ _TOTALS = (
     r"(grand |project )?totals?( (project|duration|time|length|effort|work|cost|hours|days|weeks|months))*"
     r"|sum|summe|gesamt|итого|合计"
 )
-_CAPACITIES = ("capacity", "capacities", "available", "availability")
+_CAPACITIES = (
+    r"(resources? |max )?(capacity|capacities|available|availability|limits?)( resources)?|max( units)?"
+)
 
 
 @dataclass(eq=False)
@@ -203,7 +205,7 @@ class Body:
 
 
 def _says_capacity(cell: Cell) -> bool:
-    return cell.text.casefold().rstrip(":") in _CAPACITIES
+    return bool(re.fullmatch(_CAPACITIES, cell.text.casefold().rstrip(":")))
 
 
 def _numbers(row: SheetRow) -> dict[int, Number]:

@@ -14,6 +14,7 @@ from petrisched.formats.plans.order import Order
 from petrisched.formats.plans.plan import Link, Task
 from petrisched.formats.plans.sheet import listed
 
+_LONGEST_BLOCK = 100
 _SUBTOTAL = re.compile(r"(?i)\bsub-? ?total\b|\w total:?$|^total (for|of|phase)\b|zwischensumme|小计")
 
 
@@ -29,6 +30,9 @@ def without_headings(
             continue
         if t not in used and t not in summaries and _is_subtotal(tasks, t):
             body.warn_of_totals(row, task.name)
+            continue
+        if not t and t not in used and t not in summaries and _is_project(body, tasks, links):
+            body.source.warn(f"{quoted(task.name)} is taken for the whole project, and left out", task.line)
             continue
         is_alone = sum(not cell.says_nothing for cell in row.filled.values()) <= 1
         if durations[t] is None and t not in used and t not in summaries and (is_alone or not task.name):
@@ -53,11 +57,22 @@ def without_headings(
     return [tasks[t] for t in kept], links
 
 
+def _is_project(body: Body, tasks: list[Task], links: list[Link]) -> bool:
+    """MS Project gives the ID 0 to a summary of all tasks, which a table may show with no outline."""
+    is_theirs = body.names.title.text in ("Task Name", "Task_Name") and tasks[0].id == "0"
+    if not is_theirs or not links or any(tasks[0].demands.values()):
+        return False
+    ends = Order(tasks, links).earliest_ends()
+    return tasks[0].duration >= max((end for t, end in ends.items() if t), default=0) > 0
+
+
 def _is_subtotal(tasks: list[Task], row: int) -> bool:
     """Whether a row is called a total, and sums up the two or more just above it."""
     if not re.search(_SUBTOTAL, tasks[row].name) or any(tasks[row].demands.values()):
         return False
-    block = (t for t in islice(reversed(range(row)), 1000) if not re.search(_SUBTOTAL, tasks[t].name))
+    block = (
+        t for t in islice(reversed(range(row)), _LONGEST_BLOCK) if not re.search(_SUBTOTAL, tasks[t].name)
+    )
     sums = accumulate(tasks[t].duration for t in block if tasks[t].duration)
     return tasks[row].duration in islice(sums, 1, None)
 

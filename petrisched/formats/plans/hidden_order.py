@@ -1,14 +1,19 @@
-"""A table with no links is refused if one of its columns may order the tasks in some other way."""
+"""A table with no links is refused if a column or another sheet may order the tasks in some other way."""
 
 from __future__ import annotations
 
 import re
 from collections import Counter
+from itertools import islice
 
 from petrisched.formats.plans.amounts import looks_like_date
 from petrisched.formats.plans.body import Body, Column
+from petrisched.formats.plans.links import Links
+from petrisched.formats.plans.sheet import sheet_rows
 from petrisched.formats.plans.titles import title_words
+from petrisched.formats.text import Source
 
+_ROWS_LOOKED_AT = 50
 _CODES = re.compile(r"(?:[A-Z]{1,3}[-_]?[0-9]{1,5}[,; ]*+)+")
 
 
@@ -34,6 +39,21 @@ def refuse_hidden_order(body: Body, names: list[str]) -> None:
             raise body.error(
                 column, f"{message}; write those and give {column.flag('after')}, or give {free}"
             )
+
+
+def refuse_sheet_of_links(sheet: Source, links: Links) -> None:
+    """One in which most rows name tasks, and some row names two, as a list of pairs and a matrix do."""
+    rows = [*islice(sheet_rows(sheet, "\t"), _ROWS_LOOKED_AT)]
+    named = [
+        {x.task for cell in row.filled.values() for x in links.if_any(cell.text, 0) or ()} for row in rows
+    ]
+    if 2 * sum(map(bool, named)) >= len(rows) and any(len(tasks) > 1 for tasks in named):
+        raise sheet.error(
+            "this sheet may hold the links; list them under the titles Predecessor and Successor, "
+            "or give --column after= if the tasks are free",
+            rows[0].line,
+            1,
+        )
 
 
 def _resembles_links(body: Body, column: Column, names: list[str], words: Counter[str]) -> bool:

@@ -15,7 +15,7 @@ from petrisched.formats.plans.amounts import (
 )
 from petrisched.formats.plans.arrows import arrow_links
 from petrisched.formats.plans.body import Body, Column
-from petrisched.formats.plans.links import Links, Mention, kind_and_lag
+from petrisched.formats.plans.links import Links, Mention, kind_and_lag, kind_in_title
 from petrisched.formats.plans.plan import Link, Task, counted
 from petrisched.formats.plans.sheet import NOTHING, Cell, cell_error
 from petrisched.formats.plans.side_tables import SideTable
@@ -65,6 +65,7 @@ class LinkReader:
 
     def _listed_links(self) -> Iterator[LinkText]:
         for group, kinds, lags in self._groups():
+            usual = {column.number: kind_in_title(column.title.text) for column in group}
             for task in sorted({task for column in (*group, *filter(None, [lags])) for task in column.cells}):
                 cells = [column.cells[task] for column in group if task in column.cells]
                 links = [(cell, link) for cell in cells for link in self._links.of(cell, task)]
@@ -83,7 +84,7 @@ class LinkReader:
                     else:
                         read = self._read_lag(task, cell, link.lag, self._duration)
                     ends = (link.task, task) if group[0].role == "after" else (task, link.task)
-                    yield LinkText(*ends, link.kind, read, cell.column)
+                    yield LinkText(*ends, link.kind or usual[cell.column], read, cell.column)
 
     def _typed(self, link: Mention, text: str, task: int, kinds: Column) -> Mention:
         kind, lag = kind_and_lag(text)

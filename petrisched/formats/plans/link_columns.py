@@ -8,7 +8,7 @@ from itertools import islice
 from typing import TypeAlias
 
 from petrisched.dsl.source import quoted
-from petrisched.formats.plans.amounts import looks_like_date
+from petrisched.formats.plans.amounts import Number, looks_like_date, parse_time
 from petrisched.formats.plans.arrows import arrow_names, find_arrows
 from petrisched.formats.plans.body import Body, Column, Given
 from petrisched.formats.plans.hidden_order import refuse_hidden_order
@@ -37,6 +37,8 @@ class LinkFinder:
     def __init__(self, body: Body, given: Given, keys: Iterable[Column]) -> None:
         """`keys` are the columns that may serve as IDs."""
         self._body, self._source, self._given = body, body.source, given
+        self.names: list[str] = []
+        self.ids: list[str] = []
         self._take_titled()
         self._use(self._body.one("id"))
         self._choose_id([*islice(keys, _MOST_KEYS_TRIED)])
@@ -45,7 +47,7 @@ class LinkFinder:
         self._duration = self._body.one("duration")
         self._last_titled = max(body.table.header.filled) if body.table.header else 0
         for column in body.columns:
-            if column.role is None and column.entries():
+            if column.role is None and column.entries() and column is not body.outline:
                 self._try_column(column)
                 self._found += [column] * (column.role in ("after", "before"))
         if not self._found and "after" not in given:
@@ -53,6 +55,8 @@ class LinkFinder:
         if not self._found and "after" not in given:
             if find_arrows(body):
                 self.names = self.names or arrow_names(body)
+                if not self.ids and len({*self.names}) < len(self.names):  # as with several dummies
+                    self.ids = arrow_names(body)
             else:
                 refuse_hidden_order(body, self.names)
 
@@ -152,11 +156,11 @@ class LinkFinder:
 
     def _look_again(self) -> None:
         """A table with no links so far may have them under a title that suggests something else."""
-        for column in self._body.columns:
+        for column in (column for column in self._body.columns if column is not self._body.outline):
             title, is_free = column.title.text, column.role is None and not _has_dates(column)
             if column.guess.role == "resources" and not column.is_given and not column.is_mostly("amounts"):
                 if column.role in (None, "resources") and _are_links(self._named(column)):
-                    raise self._doubt(column, f"; if they are resources, give {column.flag('resources')}")
+                    raise self._doubt(column, also="resources")
             elif is_free and column.guess.role in ("other", "id", "name", "summary"):
                 notes = [cell.text for _, cell in _sample(column) if re.search(_ORDER, cell.text)]
                 if _are_links(named := self._named(column)):
@@ -164,7 +168,7 @@ class LinkFinder:
                         self._take_links(column, named)
                         self._found += [column] * (column.role in ("after", "before"))
                     elif not re.search(_MEASURES, title):
-                        raise self._doubt(column, "")
+                        raise self._doubt(column)
                 elif 2 * len(notes) > len(named) and self._mentions_tasks(column):
                     raise self._doubt(column, ", among other words")
 
@@ -180,7 +184,8 @@ class LinkFinder:
         hits = [task for task, others in named.items() if others]
         is_only_one = not self._found and "after" not in self._given
         is_only_one &= column.guess.role in (*_OPEN_TITLES, "name")
-        if hits and (is_only_one or 2 * len(hits) >= len(named)):
+        is_most = 2 * len(hits) >= len(named) and (column.guess.role in _OPEN_TITLES or not self._found)
+        if hits and (is_only_one or is_most):
             odd = next((column.cells[task] for task, others in named.items() if not others), None)
             raise self._doubt(column, f", but {quoted(odd.text)} does not" if odd else "", odd)
         pushed = [column.cells[task] for task in hits if left and task in left.cells]
@@ -189,12 +194,24 @@ class LinkFinder:
         if named and is_only_one and column.guess.role != "name" and self._mentions_tasks(column):
             raise self._doubt(column, ", among other words")
 
+    def _are_summed_up(self, pairs: list[tuple[int, int]]) -> bool:
+        """Whether each task that is named has the duration of a summary of those that name it."""
+        cells = self._duration.cells if self._duration else {}
+        times = {t: parse_time(cells[t].text) if t in cells else None for pair in pairs for t in pair}
+        lengths = {task: sum(amount for amount, _ in time or ()) for task, time in times.items()}
+        parts: dict[int, list[Number]] = {}
+        for task, head in pairs:
+            parts.setdefault(head, []).append(lengths[task])
+        return all(len(own) > 1 and lengths[head] in (sum(own), max(own)) for head, own in parts.items())
+
     def _mentions_tasks(self, column: Column) -> bool:
         found = [self.links.is_within(cell.text, task) for task, cell in _sample(column)]
         return 2 * sum(found) > len(found)
 
-    def _doubt(self, column: Column, why: str, cell: Cell | None = None) -> InputError:
-        flags = f"{column.flag('after')}, {column.flag('before')} or {column.flag('ignore')}"
+    def _doubt(
+        self, column: Column, why: str = "", cell: Cell | None = None, also: str = "before"
+    ) -> InputError:
+        flags = f"{column.flag('after')}, {column.flag(also)} or {column.flag('ignore')}"
         message = f"cells of {column.label} name tasks{why}; give {flags}"
         return cell_error(self._source, cell or column.title, message)
 
@@ -210,10 +227,12 @@ class LinkFinder:
             column.role = "parent"
         elif column.guess.role in ("after", "before"):
             column.role = column.guess.role
+        elif has_links and len(pairs) == len(named) and self._are_summed_up(pairs):
+            raise self._doubt(column, " that may be summaries", also="outline")
         elif column.is_mostly("times") and (self._found or 0 < above < len(pairs)):
             return  # the demands for a resource look the same, so it is refused as a column of numbers
         elif (self._found and 0 < above < len(pairs)) or re.search(_NO_ORDER, column.title.text):
-            raise self._doubt(column, "")
+            raise self._doubt(column)
         elif self._given.get("after") != ():
             column.role = "after" if 2 * above >= len(pairs) else "before"
             if column.title.text:

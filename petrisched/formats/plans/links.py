@@ -54,6 +54,15 @@ def link_kind(text: str) -> str | None:
     return kind if kind in _KINDS.values() else None
 
 
+def kind_in_title(title: str) -> str | None:
+    """The type of all links in a column such as 'SS predecessors' or 'Starts with'."""
+    if together := re.search(r"(?i)\b(start|finish|end)(e?s)? (together )?with\b", title):
+        return "SS" if together[1].casefold() == "start" else "FF"
+    named = re.search(r"(?<![A-Z])[FS]{2}(?![A-Z])|(?i:(start|finish)[-_ ]to[-_ ](start|finish))", title)
+    is_example = re.search(r"[FS]{2}.*[FS]{2}|[0-9][FS]{2}|[FS]{2}[+-]|e\.g|optional", title[:100])
+    return link_kind(named[0]) if named and not is_example else None
+
+
 def kind_and_lag(text: str) -> tuple[str | None, str]:
     """Such as SS+2 in a column of types."""
     kind, lag = link_kind(text[:2]), text[2:].strip()
@@ -78,6 +87,9 @@ def plain_id(text: str) -> str:
 class _UnreadableError(Exception):
     """A piece of a cell, and what is wrong with it unless it names no task."""
 
+    def __init__(self, piece: str, why: str = "") -> None:
+        self.piece, self.why = piece, why
+
 
 class Links:
     """Finds tasks by what a cell calls them."""
@@ -96,10 +108,9 @@ class Links:
         try:
             return list(self._mentions(cell.text, task))
         except _UnreadableError as fault:
-            text, *why = fault.args
-            raise (
-                self._error(cell, f"{quoted(text)} {why[0]}") if why else self._unknown(cell, text)
-            ) from None
+            if fault.why:
+                raise self._error(cell, f"{quoted(fault.piece)} {fault.why}") from None
+            raise self._unknown(cell, fault.piece) from None
 
     def if_any(self, text: str, task: int) -> list[Mention] | None:
         """The same, or None if the text is no list of links."""
@@ -164,8 +175,8 @@ class Links:
         if link := self._link(bare):
             return [link]
         called = _CALLED.fullmatch(bare)
-        if called and len(ids := self._ids.get(called[1] or called[2], ())) == 1:
-            return [Mention(ids[0])]
+        if called and (called[1] or called[2]) in self._ids:
+            return self._several(called[1] or called[2], task)
         letters = [self._names.get(c) or self._ids.get(c) for c in bare] if bare.isalpha() else []
         found = [positions[0] for positions in letters if positions and len(positions) == 1]
         is_run = len({*found}) == len(bare) > 1

@@ -170,6 +170,7 @@ def _among(levels: dict[int, int], count: int) -> Parents:
 def _by_number(column: Column, count: int) -> Parents | None:
     """1.2 is under 1, or under 1.0. The number may stand before a name."""
     texts = [text.partition(" ")[0].rstrip(".") for text in column.texts(count)]
+    texts = [text.replace("-", ".") for text in texts] if column.guess.role == "outline" else texts
     codes = [text if re.fullmatch(r"[A-Za-z0-9]+(\.[0-9]+)*", text) else "" for text in texts]
     codes = [plain_id(code) if column.role != "name" or code[:1].isdigit() else "" for code in codes]
     rows = {code: task for task, code in enumerate(codes) if code}

@@ -14,7 +14,7 @@ from petrisched.formats.plans.sheet import NO, YES, Cell, cell_error, listed, lo
 
 _MOST_TASKS_COMPARED = 10_000
 _FEW_NAMES = 6
-_NAME = re.compile(r"(?=.*[^\W\d])(?!.{41})[^\s$€£¥₹%?!]+(?: [^\s$€£¥₹%?!]+){0,3}")
+_NAME = re.compile(r"(?=.*[^\W\d])(?!.{41})[^\s$€£¥₹%?!]+(?: [^\s$€£¥₹%?!]+){0,2}")
 _NO_RESOURCE = re.compile(
     # answers, states, grades, colours, periods, and what costs and materials are counted in
     "|".join((*YES, *NO)) + r"|y|n|nej|nee|si|是|否|wahr|falsch|vrai|faux"
@@ -56,11 +56,12 @@ def refuse_shared_owners(body: Body, tasks: list[Task], links: list[Link]) -> No
 
 def _holds_names(column: Column) -> bool:
     """Few short texts that repeat, as notes and descriptions do not."""
-    names = [name for cell in column.entries().values() for name in names_in(cell.text)]
+    cells = [names_in(cell.text) for cell in column.entries().values()]
+    names = [name for own in cells for name in own]
     if any(cell.text in _MEASURES for cell in column.cells.values()):
         return False
-    fitting = sum(bool(_NAME.fullmatch(name)) and not _NO_RESOURCE.fullmatch(name) for name in names)
-    return 3 * fitting >= 2 * len(names) and len({*names}) <= max(_FEW_NAMES, 3 * len(names) // 4)
+    fitting = sum(all(_NAME.fullmatch(n) and not _NO_RESOURCE.fullmatch(n) for n in own) for own in cells)
+    return 3 * fitting >= 2 * len(cells) and len({*names}) <= max(_FEW_NAMES, 3 * len(names) // 4)
 
 
 def _shared(column: Column, tasks: list[Task], earlier: dict[int, int]) -> Iterator[Cell]:

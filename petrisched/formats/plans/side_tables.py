@@ -54,14 +54,26 @@ class SideTable:
         return [name for row in rows if (name := row.cell(self._resource).text)]
 
     def declare(self, resources: Resources) -> None:
-        roles = ("capacity", "amount", *[None] * (len(self._header.filled) == 2))
+        capacities = self._capacity_column() if self.kind == "resources" else None
         for row in self._rows if self.kind == "resources" else ():
-            name, cell = row.cell(self._resource), self._cell(row, *roles)
+            name, cell = row.cell(self._resource), row.cell(capacities)
             if name.text:  # a material has its unit for a capacity
                 capacity = (
                     resources.amount(cell, "a capacity", self._source) if cell.text[:1].isdigit() else None
                 )
                 resources.declare(name.text, capacity, self._cell(row, "id").text)
+
+    def _capacity_column(self) -> int | None:
+        """By its title, or else the only column, which may be a Number that stands after the name."""
+        if titled := self._number("capacity", "amount"):
+            return titled
+        other = self._header.cell(self._number(None, "id"))
+        is_count = other.text.casefold() == "number" and other.column > (self._resource or 0)
+        if len(self._header.filled) != 2 or not (None in self._numbers or is_count):
+            return None
+        message = f"{quoted(other.text)} is read as the capacities, which --capacity overrides"
+        self._source.warn(message, self._header.line)
+        return other.column
 
     def assign(self, resources: Resources, links: Links) -> None:
         for row in self._rows if self.kind == "assignments" else ():

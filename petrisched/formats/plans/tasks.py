@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 
 from petrisched.dsl.source import quoted
 from petrisched.formats.options import ReadOptions
@@ -12,6 +13,7 @@ from petrisched.formats.plans.columns import Columns
 from petrisched.formats.plans.compiler import compile_plan
 from petrisched.formats.plans.estimates import WEIGHTS
 from petrisched.formats.plans.headings import without_headings
+from petrisched.formats.plans.hidden_order import refuse_sheet_of_links
 from petrisched.formats.plans.layout import find_tables
 from petrisched.formats.plans.leftovers import warn_of_leftovers
 from petrisched.formats.plans.link_cells import LinkReader, LinkText
@@ -35,14 +37,25 @@ def read(source: Source, options: ReadOptions) -> Net:
     return read_tables(source, find_tables(source, titles), options)
 
 
-def read_tables(source: Source, tables: list[Table], options: ReadOptions, sheet: str | None = None) -> Net:
-    """The first table has the tasks. A workbook's `sheet` holds numbers exactly, with no separators."""
+def read_tables(
+    source: Source,
+    tables: list[Table],
+    options: ReadOptions,
+    sheet: str | None = None,
+    others: Sequence[Source] = (),
+) -> Net:
+    """The first table has the tasks.
+
+    A workbook's `sheet` holds numbers exactly, with no separators. The `others` are sheets that are left out.
+    """
     grouping = "" if sheet else ",." if tables[0].delimiter == ";" else ","
     sides = [SideTable(table, table.header) for table in tables[1:] if table.header]
     known = [*options.capacities, *(name for side in sides for name in side.resource_names())]
     columns = Columns(Body(tables[0]), options, known)
     sides = [side for side in sides if side.is_about(columns.finder.links)]
     plan = _Reader(columns, sides, Times(tables[0].source, options.params, grouping=grouping), options).plan()
+    for other in () if plan.links or "after" in options.columns else others:
+        refuse_sheet_of_links(other, columns.finder.links)
     kinds = [side.kind for side in sides]
     reading = plan.reading + (f" on the sheet {quoted(sheet)}" if sheet else "")
     reading += f", with a table of {listed([*dict.fromkeys(kinds)])}" if kinds else ""

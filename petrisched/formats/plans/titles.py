@@ -86,11 +86,17 @@ _WHOLE = {
     ),
     "capacity": (
         "capacity capacities maxunits available availability resourcecapacity "
-        "availablequantity availableunits quantityavailable unitsavailable",
+        "headcount numberavailable availablequantity availableunits quantityavailable unitsavailable",
     ),
-    "outline": ("wbs wbscode wbsnumber wbsid outline outlinenumber psp edt",),
-    "level": ("outlinelevel indent indentlevel wbslevel gliederungsebene niveldeesquema 大纲级别", "level"),
-    "parent": ("parent parentid parenttask parenttaskid parentname",),
+    "outline": (
+        "wbs wbscode wbsnumber wbsid outline outlinenumber psp pspcode edt eap gliederungsnummer "
+        "numérohiérarchique númerodeesquema 大纲编号",
+    ),
+    "level": (
+        "outlinelevel indent indentlevel wbslevel gliederungsebene niveldeesquema 大纲级别",
+        "level nivel niveau ebene livello",
+    ),
+    "parent": ("parent parentid parenttask parenttaskid parentname partof belongsto subtaskof summarytask",),
     "summary": ("summary issummary type kind",),
     "active": ("active aktiv actif activo ativo attiva aktywny активная",),
     "milestone": ("milestone ismilestone meilenstein jalon hito marco веха",),
@@ -101,7 +107,8 @@ _WHOLE = {
         "единица 单位 単位",
     ),
     "other": (
-        "es ef ls lf est eft lst lft tf ff mode calendar contacts project projekt projet proyecto projeto "
+        "es ef ls lf est eft lst lft tf ff sd stdev var mode calendar contacts "
+        "project projekt projet proyecto projeto "
         "section group epic tags labels class details location zone area site floor department discipline "
         "deliverable deliverables state "
         "notiz notizen bemerkung bemerkungen kommentar remarque remarques commentaire commentaires nota "
@@ -173,7 +180,8 @@ _WITHIN = [
         (
             "other",
             0,
-            r"\b(fortschritt|avance\w*|prioridad\w*|slack|float|critical|sigma|deviation|std ?dev)\b",
+            r"\b(fortschritt|progreso|conclusão|avance\w*|prioridad\w*|slack|float|critical"
+            r"|sigma|deviation|std ?dev)\b",
         ),
         ("other", 0, r"\b(start\w*|begin|finish|end|date|datum|fecha|anfang|ende|début|fin|inicio|year)\b"),
         ("other", 0, r"\b(notes?|comments?|remarks?|phase|category|sprint|version|url|web link)\b"),
@@ -188,7 +196,7 @@ _WITHIN = [
         ),
         ("resources", 1, r"\b(res+ource|recurso|assign|machine|crew|worker|staff|person|equipment)"),
         ("resources", ANSWERS_FOR, r"\b(owner|responsible|manager)"),
-        ("duration", 2, r"\b(estimate[ds]?|effort)\b"),
+        ("duration", 2, r"\b(estimate[ds]?|effort)\b|^(scheduled|planned|total) work$"),
         ("duration", SOME_TIME, r"\btime\b"),
     )
 ]

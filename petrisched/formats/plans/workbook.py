@@ -39,6 +39,7 @@ def read(source: Source, options: ReadOptions, data: bytes) -> Net:
     }
     chosen = _choose(source, sheets, options)
     tables = find_tables(sheets[chosen], [t for titles in options.columns.values() for t in titles], "\t")
+    others: list[Source] = []
     for number, (title, sheet) in enumerate(sheets.items(), 1):
         if title == chosen:
             continue
@@ -46,7 +47,8 @@ def read(source: Source, options: ReadOptions, data: bytes) -> Net:
             tables.append(table)
         else:
             source.warn(f"the sheet {quoted(title)} is left out; --set sheet={number} reads it instead")
-    return read_tables(source, tables, options, sheet=chosen)
+            others += [sheet] * (likeness(sheet, "\t") < 3)
+    return read_tables(source, tables, options, sheet=chosen, others=others)
 
 
 def _choose(source: Source, sheets: dict[str, Source], options: ReadOptions) -> str:

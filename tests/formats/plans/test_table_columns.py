@@ -58,6 +58,9 @@ def makespan(text, **options):
         "Task,Duration,Owner,After\nA,3,Ann,\nB,4,Ann,A\nC,2,Bo,A\nD,1,Ann,B;C\n",
         "Task,Duration\nA,3\nB,4\nC,2\nD,1\n\nPredecessor,Successor\nA,B\nA,C\nB,D\nC,D\n",
         CANON.replace("After", "Ref"),
+        CANON.replace("After", "Predecessors (FS or SS)"),
+        "ID,Task Name,Duration,After\n0,All,9,\n1,A,3,\n2,B,4,1\n3,C,2,1\n4,D,1,2;3\n",
+        "Task,Phase,Duration,After\nA,Z,3,\nB,A,4,A\nC,A,2,A\nD,A,1,B;C\n",
         CANON.replace("After", "Type"),
         CANON.replace('"B,C"', "B\nD,1,C"),
         "ID,Task,Duration,Must be completed first\n1,A,3,\n2,B,4,1\n3,C,2,1\n4,D,1,2;3\n",
@@ -100,6 +103,7 @@ def test_table_as_it_comes_gives_the_plain_net(tmp_path, text):
         ("Task,Duration,Needs oven\nmix,3,yes\npour,4,yes\nrest,5,no\n", "--capacity 'Needs oven'=N", 7),
         ("Task,Duration,Vél\nmix,3,M2\npour,4,M2\n", "--column resources='Vél'", 7),
         ("Task,Duration,Men,Boss\ncapacity,,4,\nmix,3,1,Al\npour,4,1,Al\n", "--column resources=Boss", 7),
+        ("Task,Duration,After,Yfir\nall,7,,\na,3,,all\nb,4,a,all\n", "--column outline=Yfir", 7),
         ("Task,Duration,chef\nmix,3,1\npour,4,1\n", "--capacity chef=N", 7),
         ("Task,Duration,Ann\nmix,3,x\npour,4,x\n", "--capacity Ann=N", 7),
         ("Task,Duration,Resources\nmix,3,1\npour,4,1\n", "--capacity Resources=N", 7),
@@ -145,6 +149,7 @@ def test_doubt_is_refused_with_the_option_that_settles_it(text, flag, want):
         ("Annað", ("100 kr", "250 kr", "250 kr", "")),
         ("Annað", ("100%", "50%", "50%", "0%")),
         ("Annað", ("m3", "m2", "m2", "kg")),
+        ("Annað", ("", "fetch the long ladder and nails", "fetch the long ladder and nails", "")),
         ("Annað", ("Fase 1", "Fase 2", "Fase 2", "Fase 3")),
         ("Annað", ("2.3.2026", "5.3.2026", "5.3.2026", "9.3.2026")),
         ("Bemerkung", ("", "nass", "nass", "")),
@@ -275,6 +280,8 @@ def test_named_resources_have_capacity_one_unless_more_is_said(cells, capacities
         "Task,Duration,Resource,Units,Capacity\na,3,saw,2,4\nb,4,saw,2,\nc,2,saw,2,4\n",
         "Task,Duration,Resource Type,Resources Required\na,3,Men,2\nb,4,Men,2\nc,2,Men,2\n"
         "\nResource Type,Available Quantity,Rate\nMen,4,90\n",
+        "Task,Duration,Men\na,3,1\nb,4,1\nc,2,1\nResource limit,,2\n",
+        "Task,Duration,Crew\na,3,Men\nb,4,Men\nc,2,Men\n\nResource,Number\nMen,2\n",
         "Task,Duration,Machine\na,3,1\nb,4,2\nc,2,1\n",
         "Task,Duration,Crew\na,3,Men\nb,4,Men\nc,2,Men\n\nResource,Max Units\nMen,200%\n",
         "Task,Duration,Men\na,3,1\nb,4,1\nc,2,1\n\nResource,Capacity\nMen,2\n",
@@ -298,6 +305,7 @@ def test_capacity_may_stand_in_the_file(text):
         "ID,Task,Days,After,Outline number\n0,dig,2,,1\n1,Build,9,0,2\n2,a,3,,2.1\n3,b,4,,2.2\n4,c,1,1,3\n",
         "Task,Days,After\nsurvey,2,\nBuild,9,survey\n- frame,3,\n- roof,4,\ninspect,1,Build\n",
         "Task,Subtask,Days,After\nsurvey,,2,\nBuild,,9,survey\n,a,3,\n,b,4,\ninspect,,1,Build\n",
+        "WBS,Task,Days,After\n1,survey,2,\n2,Build,9,1\n2-1,frame,3,\n2-2,roof,4,\n3,inspect,1,2\n",
         "ID,Task,Days,After,Parent\n1,survey,2,,\n2,Build,9,1,\n3,frame,3,,2\n4,roof,4,,2\n5,inspect,1,2,\n",
     ],
 )
@@ -340,6 +348,15 @@ def test_link_may_give_just_the_code_in_a_name(title, name):
 )
 def test_each_link_may_have_a_row_with_its_type_and_lag(rows):
     assert makespan("Task,Duration,Predecessor,Relation,Lag\na,4,,,\nb,2,,,\n" + rows) == 8
+
+
+@pytest.mark.parametrize("title", ["SS", "SS Predecessors", "Start-to-start", "Starts with"])
+def test_title_may_give_the_type_of_its_links(title):
+    assert makespan(f"Task,Duration,After,{title}\na,5,,\nb,1,a,\nc,7,,a\n") == 7
+
+
+def test_dummies_on_arrows_are_told_apart_by_their_events():
+    assert makespan("Task,From,To,Duration\nA,1,2,5\ndummy,2,3,0\ndummy,2,4,0\nB,3,4,4\n") == 9
 
 
 def test_several_columns_of_percentages_may_be_loads():

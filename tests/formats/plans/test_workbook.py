@@ -54,6 +54,16 @@ def test_resources_and_assignments_may_have_sheets_of_their_own(read):
     assert search(net).makespan == 5
 
 
+@pytest.mark.parametrize(
+    "links", [[["Frá", "Til"], ["a", "b"]], [[None, "a", "b"], ["a", 0, 1], ["b", 0, 0]]]
+)
+def test_sheet_that_may_hold_the_only_links_is_not_left_out(read, links):
+    book = workbook([["Task", "Duration"], ["a", 3], ["b", 4]], links)
+    with pytest.raises(InputError, match="may hold the links"):
+        read(book)
+    assert search(read(book, columns={"after": ""})).makespan == 4
+
+
 def test_indented_and_merged_cells_and_times_of_day_keep_their_meaning(read):
     times = datetime.timedelta(hours=26), datetime.time(1, 30)
     book = workbook(
