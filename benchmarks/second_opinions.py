@@ -2,8 +2,9 @@
 
     python benchmarks/second_opinions.py --nets 500
 
-CP-SAT gets the same task model and shares no propagator. The beam searches the net's states, and knows no task
-model. Each schedule is replayed, so a bound above any of them is a wrong proof. It lists those, and exits with 1.
+CP-SAT gets the same task model and shares no propagator. The beam searches the net's states, and knows no
+task model. Each schedule is replayed, so a bound above any of them is a wrong proof. It lists those, and
+then exits with 1.
 """
 
 import argparse

@@ -1,7 +1,7 @@
-from petrisched.structure.flow_line import FlowLine
+from petrisched.structure.jobs import Shop
 
 class IteratedGreedy:
-    def __init__(self, line: FlowLine, seed: int) -> None: ...
+    def __init__(self, line: Shop, seed: int) -> None: ...
     @property
     def best(self) -> int: ...
     @property

@@ -93,7 +93,7 @@ cdef class IteratedGreedy:
             if backward:
                 source, target = mirrored(target), mirrored(source)
             self.edges.push_back(Edge(source, target, gap))
-        for machine, start, end, needs, leaves in job.visits:
+        for machine, start, end, needs, leaves, _, _ in job.visits:
             if backward:
                 self.contacts.push_back(Contact(machine, end.variable, -end.offset, leaves))
                 self.contacts.push_back(Contact(machine, start.variable, -start.offset, needs))

@@ -56,9 +56,10 @@ METHODS: tuple[Entry, ...] = (
     Entry("limited beam", "limited.searches:LimitedBeam", _ANYTIME),
     Entry("limited fallback", "limited.searches:LimitedFallback", _ANYTIME, after=10_000_000),
     # The task model.
+    Entry("iterated greedy", "tasks.job_orders:FlowLineSearch", _TASKS, after=_BEFORE_TASKS),
+    Entry("timetabling", "tasks.job_orders:TimetablingSearch", _TASKS, after=_BEFORE_TASKS),
     Entry("learning", "tasks.learning:Learning", _TASKS, after=_BEFORE_TASKS),
     Entry("learning bound", "tasks.learning:DestructiveBound", _TASKS, after=_BEFORE_TASKS),
-    Entry("iterated greedy", "tasks.local_search:JobOrder", _TASKS, after=_BEFORE_TASKS),
     Entry("tabu", "tasks.local_search:Tabu", _TASKS, after=_BEFORE_TASKS),
     Entry("neighbourhoods", "tasks.local_search:Neighbourhoods", _TASKS, after=_BEFORE_TASKS),
 )

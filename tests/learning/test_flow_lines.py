@@ -9,9 +9,9 @@ import petrisched
 from petrisched import NetBuilder
 from petrisched.learning.iterated_greedy import IteratedGreedy
 from petrisched.methods.method import Problem
-from petrisched.methods.tasks.local_search import JobOrder
+from petrisched.methods.tasks.job_orders import FlowLineSearch
 from petrisched.runtime.control import Control
-from petrisched.structure.flow_line import as_flow_line
+from petrisched.structure.jobs import as_shop
 from petrisched.structure.recognition import recognise
 
 MACHINES, CHANGE = 3, 4
@@ -68,18 +68,18 @@ def test_it_finds_the_best_order_and_the_net_can_fire_it(kind):
         best = min(makespan_in_order(kind, routes, order) for order in orders)
         net = line_net(kind, routes, lots)
         problem = Problem(net, Control(), algorithm="learning")
-        JobOrder(problem, 0).take_turn(300_000)
+        FlowLineSearch(problem, 0).take_turn(300_000)
         schedule = problem.incumbent.schedule()
         fired = [net.transitions[t] for t in schedule.sequence]
         firings = [
             (t.name, start, start + t.duration) for t, start in zip(fired, schedule.starts, strict=True)
         ]
         assert petrisched.verify(net, [petrisched.Firing(*firing) for firing in firings]) == best
-        search = IteratedGreedy(as_flow_line(recognise(net)), seed)
+        search = IteratedGreedy(as_shop(recognise(net)), seed)
         search.run(300_000)
         assert search.best == best
 
 
 def test_a_shop_whose_routes_cross_is_no_flow_line():
     net = petrisched.loads("3 2\n0 1 1 2\n1 3 0 4\n0 5 1 6\n", format="jobshop")
-    assert as_flow_line(recognise(net)) is None
+    assert not as_shop(recognise(net)).is_flow_line

@@ -1,8 +1,7 @@
-"""Local search on the task model, as methods."""
+"""Local search on the task model, as methods. Each goes on from the incumbent when another has improved it."""
 
 from __future__ import annotations
 
-from petrisched.learning.iterated_greedy import IteratedGreedy
 from petrisched.learning.neighbourhoods import NeighbourhoodSearch
 from petrisched.learning.tabu_search import TabuSearch
 from petrisched.methods.method import Problem
@@ -10,7 +9,6 @@ from petrisched.methods.tasks.learning import TaskMethod
 from petrisched.methods.tasks.shared import shared_model
 from petrisched.methods.tasks.shares import shares_for
 from petrisched.structure.disjunctive_graph import DisjunctiveGraph, as_disjunctive_graph
-from petrisched.structure.flow_line import FlowLine, as_flow_line
 from petrisched.structure.schedules import assign_tasks, schedule_of_tasks
 
 
@@ -79,35 +77,4 @@ class Tabu(TaskMethod):
             self._known = search.best * found.scale
             self.shared.offer_schedule(schedule_of_tasks(found, search.schedule()))
         self.expanded = search.iterations
-        return search.effort - before
-
-
-def line_of(problem: Problem) -> FlowLine | None:
-    shared = problem.shared(shared_model)
-    return as_flow_line(shared.found) if shared else None
-
-
-class JobOrder(TaskMethod):
-    """It keeps to its own orders, and the solver checks each that it hands in."""
-
-    label = "iterated greedy"
-    complete = False
-    patience = 100_000_000
-
-    @classmethod
-    def shares(cls, problem: Problem) -> list[float]:
-        return [problem.shared(shares_for).job_order] if problem.shared(line_of) else []
-
-    def __init__(self, problem: Problem, index: int) -> None:
-        super().__init__(problem, index)
-        line = problem.shared(line_of)
-        assert line is not None
-        self._line, self._search = line, IteratedGreedy(line, index)
-
-    def take_turn(self, work: int) -> int:
-        search, before, known = self._search, self._search.effort, self._search.best
-        search.run(work)
-        if search.best < known and search.best <= self.shared.limit:
-            self.shared.offer_facts(self._line.to_literals(search.schedule()))
-        self.expanded = search.rounds
         return search.effort - before

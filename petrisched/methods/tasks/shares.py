@@ -37,7 +37,7 @@ def shares_for(problem: Problem) -> Shares:
     )
     optional = sum(model.tasks[part[0]].present != TRUE for lot in shared.found.lots for part in lot.parts)
     if 2 * (vague + optional) > len(model.tasks):
-        return Shares(3, 0.3, 2)
+        return Shares(3, 0.3, 2, 0, 1)
     # Long lots that hold resources pass through few states, which suits the beam.
     steps = sum(len(lot.lot.route.steps) for lot in shared.found.lots)
     if len(model.tasks) >= _LONG_LOT * steps and (model.ordered or model.activities):

@@ -1,4 +1,4 @@
-"""Flow lines: task models whose jobs all pass the machines in one direction.
+"""Shops: task models with no choice of modes, whose jobs meet only on unary resources.
 
 Blocking, longest stays, release dates, setups and lots may all be there. Given when each machine is free, the
 earliest times of the next job are then longest paths in a small graph of its own.
@@ -7,12 +7,13 @@ earliest times of the next job are then longest paths in a small graph of its ow
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
 from petrisched.structure.ordering import topological_order
 from petrisched.structure.recognition import Recognised
-from petrisched.structure.tasks import MAKESPAN, TRUE, ZERO, Literal, Setups, Time
+from petrisched.structure.tasks import LARGEST, MAKESPAN, TRUE, ZERO, Literal, Setups, Time
 
 _FEWEST_JOBS, _MOST_JOBS = 3, 1000
 
@@ -25,6 +26,9 @@ class Visit(NamedTuple):
     end: Time
     needs: int
     leaves: int
+    length: int
+    """The least."""
+    instant: bool
 
 
 class Job(NamedTuple):
@@ -33,13 +37,23 @@ class Job(NamedTuple):
     edges: list[tuple[int, int, int]]
     """Each as source, target and gap: first those that lead forward, then the others from the far end."""
     visits: list[Visit]
+    """In the order of the route."""
     lot: int
 
 
-class FlowLine(NamedTuple):
+class Shop(NamedTuple):
     jobs: list[Job]
     setups: list[Setups]
     """By machine."""
+
+    @property
+    def is_flow_line(self) -> bool:
+        """Whether all jobs pass the machines in one direction."""
+        later: list[set[int]] = [set() for _ in self.setups]
+        for job in self.jobs:
+            for one, other in pairwise(job.visits):
+                later[one.machine].add(other.machine)
+        return len(topological_order(later)) == len(later)
 
     def to_literals(self, timed_jobs: list[tuple[int, list[int]]]) -> list[Literal]:
         """Fix each job's times. The parts of a lot are alike, so they are renumbered as they come."""
@@ -54,7 +68,7 @@ class FlowLine(NamedTuple):
         ]
 
 
-def as_flow_line(found: Recognised) -> FlowLine | None:
+def as_shop(found: Recognised) -> Shop | None:
     model = found.model
     if model.activities or model.reservoirs or model.linears or model.clauses or model.booleans:
         return None
@@ -79,21 +93,25 @@ def as_flow_line(found: Recognised) -> FlowLine | None:
             if not owner.get(x.start.variable) == owner.get(x.end.variable) == job:
                 return None
             start, end = (Time(local[time.variable], time.offset) for time in (x.start, x.end))
-            jobs[job].visits.append(Visit(machine, start, end, x.needs[0].state, x.leaves))
+            jobs[job].visits.append(Visit(machine, start, end, x.needs[0].state, x.leaves, x.length, x.instant))
+    shop = Shop(jobs, [unary.setups for unary in model.unaries])
     for each in jobs:
+        each.visits.sort(key=lambda visit: visit.start)
+        each.edges.extend(_returns(each, shop.setups))
         each.edges.sort(key=_position)
-    is_line = _has_one_direction(jobs, len(model.unaries))
-    return FlowLine(jobs, [unary.setups for unary in model.unaries]) if is_line else None
+    return shop
+
+
+def _returns(job: Job, setups: list[Setups]) -> Iterator[tuple[int, int, int]]:
+    """The edges between a job's own visits to one machine."""
+    latest: dict[int, Visit] = {}
+    for visit in job.visits:
+        if last := latest.get(visit.machine):
+            gap = last.end.offset + setups[visit.machine].direct[last.leaves][visit.needs] - visit.start.offset
+            yield last.end.variable, visit.start.variable, max(-LARGEST, min(gap, LARGEST))
+        latest[visit.machine] = visit
 
 
 def _position(edge: tuple[int, int, int]) -> tuple[int, int]:
     source, target, _ = edge
     return (2, 0) if target == MAKESPAN else (0, source) if source < target else (1, -source)
-
-
-def _has_one_direction(jobs: list[Job], machines: int) -> bool:
-    later: list[set[int]] = [set() for _ in range(machines)]
-    for job in jobs:
-        for one, other in pairwise(sorted(job.visits, key=lambda visit: visit.start)):
-            later[one.machine].add(other.machine)
-    return len(topological_order(later)) == machines
