@@ -13,6 +13,7 @@ from petrisched.engine.simd cimport scramble
 
 cdef int64_t ENDLESS = <int64_t>1 << 60
 cdef double TEMPERATURE = 0.02  # as a part of the mean length of a job
+cdef int FORCED_MOVES = 3  # once every move has had its chance
 
 
 cdef struct Edge:
@@ -51,7 +52,7 @@ cdef class Timetabling:
     cdef vector[int] order, accepted_order, best_order
     cdef vector[vector[int64_t]] times, accepted_times, best_times
     cdef vector[vector[Booking]] bookings, accepted_bookings  # by machine, by rising start
-    cdef size_t placed
+    cdef size_t placed, failures
     cdef int64_t makespan, accepted_makespan, most
     cdef vector[size_t] gap_of  # by visit: the first booking that may come after it
     cdef double temperature
@@ -105,7 +106,9 @@ cdef class Timetabling:
     cdef int next_round(self) except -1 nogil:
         """Move one job of the accepted order, and keep the bookings of those before both its places."""
         cdef size_t source = self.random(self.order.size()), target = self.random(self.order.size()), k
+        cdef size_t cycle = 2 * self.order.size() * self.order.size()
         cdef Booking booking
+        self.failures = 0 if self.makespan < self.accepted_makespan and self.most < ENDLESS else self.failures + 1
         if self.makespan <= self.most:
             self.accepted_order, self.accepted_makespan = self.order, self.makespan
             self.accepted_bookings.swap(self.bookings)
@@ -115,6 +118,8 @@ cdef class Timetabling:
                 self.best_times = self.times
         self.rounds += 1
         self.most = self.accepted_makespan - <int64_t>(self.temperature * log((1 + self.random(1 << 30)) / 2.0**30))
+        if self.failures % cycle >= cycle - FORCED_MOVES:
+            self.most = ENDLESS
         self.order = self.accepted_order
         self.order.erase(self.order.begin() + source)
         self.order.insert(self.order.begin() + target, self.accepted_order[source])

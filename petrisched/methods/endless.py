@@ -8,6 +8,7 @@ from petrisched.methods.beam.generators import Generators
 from petrisched.methods.method import Method, Problem
 from petrisched.methods.project.shared import project_of
 from petrisched.methods.state_space import StateSpace
+from petrisched.methods.tasks.shared import shared_model
 from petrisched.model.limits import Closed, GoalAtMost, LongestStay, Release
 from petrisched.model.net import Net
 from petrisched.structure.coverability import EFFORT, covers
@@ -28,6 +29,8 @@ class Endless(Method):
 def why_endless(problem: Problem) -> str | None:
     net, by_astar = problem.net, problem.algorithm == "astar"
     if problem.shared(project_of) or problem.shared(StateSpace).flow.terminates:
+        return None
+    if problem.algorithm == "auto" and (tasks := problem.shared(shared_model)) and tasks.exact:
         return None
     on_demand = problem.shared(Generators).transitions if problem.is_plain else []
     for t, transition in enumerate(net.transitions):

@@ -93,7 +93,9 @@ def as_shop(found: Recognised) -> Shop | None:
             if not owner.get(x.start.variable) == owner.get(x.end.variable) == job:
                 return None
             start, end = (Time(local[time.variable], time.offset) for time in (x.start, x.end))
-            jobs[job].visits.append(Visit(machine, start, end, x.needs[0].state, x.leaves, x.length, x.instant))
+            jobs[job].visits.append(
+                Visit(machine, start, end, x.needs[0].state, x.leaves, x.length, x.instant)
+            )
     shop = Shop(jobs, [unary.setups for unary in model.unaries])
     for each in jobs:
         each.visits.sort(key=lambda visit: visit.start)
@@ -107,7 +109,9 @@ def _returns(job: Job, setups: list[Setups]) -> Iterator[tuple[int, int, int]]:
     latest: dict[int, Visit] = {}
     for visit in job.visits:
         if last := latest.get(visit.machine):
-            gap = last.end.offset + setups[visit.machine].direct[last.leaves][visit.needs] - visit.start.offset
+            gap = (
+                last.end.offset + setups[visit.machine].direct[last.leaves][visit.needs] - visit.start.offset
+            )
             yield last.end.variable, visit.start.variable, max(-LARGEST, min(gap, LARGEST))
         latest[visit.machine] = visit
 

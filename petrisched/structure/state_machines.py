@@ -18,8 +18,13 @@ def state_machines(net: Net) -> list[tuple[int, ...]]:
     route of a single part is none, since its token never comes back. The sets may overlap.
     """
     search = _Search(net)
-    found = (search.grow(p) for p, place in enumerate(net.places) if place.tokens == 1)
-    return [places for places in found if len(places) > 1 and search.is_reused(places)]
+    seeds = [p for p, place in enumerate(net.places) if place.tokens == 1]
+    refilled = {p for _, outputs in search.sides for p in outputs}
+    # A seed that nothing refills is mostly a part, which should not wander into the machines.
+    found = {p: search.grow(p, set()) for p in seeds if p in refilled}
+    taken = {p for places in found.values() for p in places}
+    found |= {p: search.grow(p, taken) for p in seeds if p not in refilled}
+    return [found[p] for p in seeds if len(found[p]) > 1 and search.is_reused(found[p])]
 
 
 class _Search:
@@ -34,7 +39,7 @@ class _Search:
                 self.touching[p].append(t)
         self.effort = _LEAST_EFFORT + _EFFORT_FOR_EACH_ARC * sum(map(len, self.touching.values()))
 
-    def grow(self, seed: int) -> tuple[int, ...]:
+    def grow(self, seed: int, last_resort: set[int]) -> tuple[int, ...]:
         """The invariant, or nothing if there is none or the effort has run out."""
         if all(self.sides[t][0].get(seed) == self.sides[t][1].get(seed) for t in self.touching[seed]):
             return ()
@@ -46,7 +51,7 @@ class _Search:
                 return tuple(members)
             self.effort -= len(choices) * len(members) // 8
             # A machine's states have more arcs than a part's, so the busiest place is tried first.
-            for p in sorted(choices, key=lambda p: len(self.touching[p])):
+            for p in sorted(choices, key=lambda p: (p not in last_resort, len(self.touching[p]))):
                 branches.append(({**members, p: None}, waiting + self.touching[p]))
         return ()
 

@@ -1,7 +1,10 @@
 """Every method in the registry, alone, against brute force. A new line there is tested here by itself."""
 
+from functools import cache
+
 import pytest
 
+import oracle
 import random_limits
 from petrisched.methods.method import Problem
 from petrisched.methods.registry import METHODS
@@ -10,12 +13,16 @@ from petrisched.model.errors import InputError
 from petrisched.model.replay import objective_value, verify
 from petrisched.runtime.control import Control
 from random_nets import KINDS, solved_nets
+from random_shops import random_shop
 
 TURN = 20_000
 
 
+@cache
 def nets():
     plain = [case for kind in KINDS for case in solved_nets(kind, 40)[:8]]
+    shops = [random_shop("holds", seed, size=2, plain=True) for seed in range(12)]
+    plain += [(net, oracle.optimum(net)) for net in shops if len(net.transitions) < 12]
     return plain + [case for name in random_limits.CASES for case in random_limits.solved_nets(name, 2)]
 
 

@@ -7,13 +7,14 @@ from dataclasses import replace
 import pytest
 
 import petrisched
+from petrisched.methods.registry import METHODS
 from petrisched.runtime.control import Control, Stopped
 from petrisched.structure.project import as_project
 from random_projects import random_project
 from searching import assert_exact, run
 from support import expected
 
-TASK_METHODS = ("learning", "learning bound", "tabu", "neighbourhoods")
+TASK_METHODS = [entry.name for entry in METHODS if "learning" in entry.algorithms]
 LINE = """
 place raw, on, done, pallet = 2
 transition load takes 3: raw, pallet -> on

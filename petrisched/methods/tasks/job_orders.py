@@ -61,7 +61,11 @@ class TimetablingSearch(JobOrderSearch):
     @classmethod
     def shares(cls, problem: Problem) -> list[float]:
         shop = problem.shared(shop_of)
-        if not shop or shop.is_flow_line or (problem.shared(graph_of) and problem.incumbent.value is not None):
+        if (
+            not shop
+            or shop.is_flow_line
+            or (problem.shared(graph_of) and problem.incumbent.value is not None)
+        ):
             return []
         return [problem.shared(shares_for).job_order / 2]
 

@@ -11,6 +11,9 @@ from petrisched.methods.tasks.shares import shares_for
 from petrisched.structure.disjunctive_graph import DisjunctiveGraph, as_disjunctive_graph
 from petrisched.structure.schedules import assign_tasks, schedule_of_tasks
 
+_WORK_TO_HAND_IN_A_TASK = 2000
+"""A turn is never shorter than it takes to hand in its schedule."""
+
 
 class Neighbourhoods(TaskMethod):
     label = "neighbourhood search"
@@ -72,7 +75,7 @@ class Tabu(TaskMethod):
                 search.follow([firing.task for firing in firings], {x.task: x.mode for x in firings})
         if not search.has_schedule:
             return 0
-        search.run(work, self.shared.lower_bound)
+        search.run(max(work, _WORK_TO_HAND_IN_A_TASK * len(found.model.tasks)), self.shared.lower_bound)
         if search.best <= self.shared.limit:
             self._known = search.best * found.scale
             self.shared.offer_schedule(schedule_of_tasks(found, search.schedule()))
