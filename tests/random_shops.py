@@ -25,7 +25,7 @@ FEATURES = (
 class _Shop:
     def __init__(self, rng, features, size, plain):
         self.rng, self.has, self.net, self.size = rng, features.__contains__, NetBuilder("shop"), size
-        self.count, self.is_plain = 0, plain
+        self.count, self.is_plain, self.bodies = 0, plain, {}
         self.machines = [
             self.resource(1 if plain else rng.choice([1, 1, 1, 2, 3]))
             for _ in range(rng.randint(1, 1 + size))
@@ -52,11 +52,14 @@ class _Shop:
         return self.place(capacity, self.rng.choice([0, 0, 0, 1])), capacity
 
     def transition(self, takes, inputs, outputs):
-        self.net.transition(self.name("t"), takes=takes, inputs=inputs, outputs=outputs)
+        body = sorted({self.bodies[p] for p in inputs if p in self.bodies})
+        self.net.transition(self.name("t"), takes=takes, inputs=inputs + body, outputs=outputs + body)
 
     def state_machine(self):
         rng = self.rng
         states = [self.place(int(k == 0), rng.choice([0, 0, 0, 1])) for k in range(rng.randint(2, 3))]
+        if rng.random() < 0.2:  # the machine is a resource too, beside its states
+            self.bodies |= dict.fromkeys(states, self.resource(1)[0])
         for a, b in permutations(states, 2):
             if rng.random() < 0.85:
                 self.transition(self.time(), [a], [b])

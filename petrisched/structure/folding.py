@@ -136,6 +136,10 @@ def fold(net: Net, *, with_busy_states: bool = False) -> FoldedNet:
             taken.update(kept)
             chosen.append((kept, set(idle), arcs.touching(kept)))
     for states, idle_states, touching in chosen:
+        assert arcs is not None
+        for p in arcs.implicit_resources(touching) - limited_places - taken:
+            for t in arcs.takers.pop(p):
+                del transitions[t].takes[p], transitions[t].gives[p]
         _merge(folded, states, idle_states, touching, pinned)
     return folded
 
@@ -186,6 +190,21 @@ class _Arcs:
 
     def touching(self, places: Iterable[int]) -> list[int]:
         return sorted({t for p in places for t in self.takers[p] + self.givers[p]})
+
+    def implicit_resources(self, touching: list[int]) -> set[int]:
+        """Those that only one machine's transitions use. Each is back whenever the machine's token is."""
+        transitions, places, own = self.folded.transitions, self.folded.places, set(touching)
+        return {
+            p
+            for p in {p for t in touching if t in transitions for p in transitions[t].takes}
+            if not places[p].delay
+            and self.takers[p] == self.givers[p]
+            and own.issuperset(self.takers[p])
+            and all(
+                t in transitions and transitions[t].takes[p] == transitions[t].gives[p] <= places[p].tokens
+                for t in self.takers[p]
+            )
+        }
 
     def is_plain(self, states: tuple[int, ...]) -> bool:
         """Whether it is just a resource that parts hold: only tasks take it, and it comes straight back."""

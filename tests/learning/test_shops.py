@@ -173,14 +173,20 @@ transition paint_red takes 2 uses red: a -> painted
 transition paint_blue takes 5 uses blue, operator: b -> painted
 goal painted = 4, red = 1
 """
+OTHER_WORK = "place dirt = 1\ntransition sweep takes 5 uses operator: dirt ->\ngoal dirt = 0"
 
 
 def test_net_with_no_exact_model_is_refused_by_name_and_still_searched():
-    net = petrisched.loads(CHANGEOVER_WITH_OPERATOR)
+    net = petrisched.loads(CHANGEOVER_WITH_OPERATOR + OTHER_WORK)
     for options in ({"algorithm": "learning"}, {"solver": "cpsat"}):
         with pytest.raises(InputError, match="nothing bounds how often 'to_blue' fires"):
             petrisched.search(net, **options)
-    assert petrisched.search(net).makespan == oracle.optimum(net) == 21
+    assert petrisched.search(net).makespan == oracle.optimum(net) == 22
+
+
+def test_resource_that_only_one_machine_uses_is_no_obstacle():
+    net = petrisched.loads(CHANGEOVER_WITH_OPERATOR)
+    assert petrisched.search(net, algorithm="learning").makespan == oracle.optimum(net) == 21
 
 
 def test_relaxation_gives_a_lower_bound():
