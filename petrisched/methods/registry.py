@@ -17,6 +17,11 @@ class Entry(NamedTuple):
     algorithms: tuple[str, ...]
     after: int = 0
     """The work that the others do first, unless they finish sooner."""
+    after_on_project: int | None = None
+    """The same on a project, if it differs."""
+
+    def on_project(self) -> Entry:
+        return self if self.after_on_project is None else self._replace(after=self.after_on_project)
 
     def load(self) -> type[Method]:
         module, _, name = self.path.partition(":")
@@ -27,7 +32,7 @@ class Entry(NamedTuple):
 _ANYTIME = ("auto", "beam")
 _ALL = (*_ANYTIME, "astar")
 _TASKS = ("auto", "learning")
-_BEFORE_TASKS = 15_000_000
+_BEFORE_TASKS = 15_000_000, 2_000_000
 
 # Methods that join together take their first turns in this order.
 METHODS: tuple[Entry, ...] = (
@@ -56,10 +61,10 @@ METHODS: tuple[Entry, ...] = (
     Entry("limited beam", "limited.searches:LimitedBeam", _ANYTIME),
     Entry("limited fallback", "limited.searches:LimitedFallback", _ANYTIME, after=10_000_000),
     # The task model.
-    Entry("iterated greedy", "tasks.job_orders:FlowLineSearch", _TASKS, after=_BEFORE_TASKS),
-    Entry("timetabling", "tasks.job_orders:TimetablingSearch", _TASKS, after=_BEFORE_TASKS),
-    Entry("learning", "tasks.learning:Learning", _TASKS, after=_BEFORE_TASKS),
-    Entry("learning bound", "tasks.learning:DestructiveBound", _TASKS, after=_BEFORE_TASKS),
-    Entry("tabu", "tasks.local_search:Tabu", _TASKS, after=_BEFORE_TASKS),
-    Entry("neighbourhoods", "tasks.local_search:Neighbourhoods", _TASKS, after=_BEFORE_TASKS),
+    Entry("iterated greedy", "tasks.job_orders:FlowLineSearch", _TASKS, *_BEFORE_TASKS),
+    Entry("timetabling", "tasks.job_orders:TimetablingSearch", _TASKS, *_BEFORE_TASKS),
+    Entry("learning", "tasks.learning:Learning", _TASKS, *_BEFORE_TASKS),
+    Entry("learning bound", "tasks.learning:DestructiveBound", _TASKS, *_BEFORE_TASKS),
+    Entry("tabu", "tasks.local_search:Tabu", _TASKS, *_BEFORE_TASKS),
+    Entry("neighbourhoods", "tasks.local_search:Neighbourhoods", _TASKS, *_BEFORE_TASKS),
 )

@@ -12,6 +12,7 @@ from functools import partial
 
 from petrisched.methods.incumbent import Schedule
 from petrisched.methods.method import Method, Problem
+from petrisched.methods.project.shared import project_of
 from petrisched.methods.registry import METHODS, Entry
 from petrisched.model.errors import InputError
 from petrisched.model.net import Net
@@ -79,8 +80,9 @@ class Scheduler:
 
     def __init__(self, problem: Problem, entries: Iterable[Entry], reports: bool) -> None:
         self._problem, self._reports = problem, reports
-        chosen = (e for e in entries if problem.algorithm in e.algorithms and e.name not in problem.without)
-        self._waiting = sorted(chosen, key=lambda entry: entry.after)
+        self._waiting = [
+            e for e in entries if problem.algorithm in e.algorithms and e.name not in problem.without
+        ]
         self._runners: list[_Runner] = []
         self._idle: list[_Runner] = []
         self._busy: list[_Runner] = []
@@ -121,6 +123,9 @@ class Scheduler:
 
     def _open(self) -> None:
         """The first methods get a turn even if the time is up, so that there is something to show."""
+        if self._problem.shared(project_of):
+            self._waiting = [entry.on_project() for entry in self._waiting]
+        self._waiting.sort(key=lambda entry: entry.after)
         while self._waiting and not self._waiting[0].after and not self._problem.incumbent.settled:
             for runner in self._join(self._waiting.pop(0)):
                 self._idle.remove(runner)

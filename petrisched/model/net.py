@@ -82,6 +82,8 @@ def normal_name(name: str) -> str:
 
 def whole_number(value: int, what: str) -> int:
     """`value` as a plain int, if it can be a time, a weight or a count."""
+    if type(value) is int and 0 <= value <= MAX_NUMBER:
+        return value
     if isinstance(value, bool) or not hasattr(value, "__index__"):
         raise InputError(f"{what} must be a whole number, not {value!r}")
     number = value.__index__()
@@ -219,8 +221,9 @@ class Net(Displayable):
     def _merged(self, arcs: Iterable[Arc], owner: str) -> tuple[Arc, ...]:
         what = f"the weight of an arc of '{owner}'"
         weights: dict[int, int] = {}
+        index = self.place_index
         for place, weight in arcs:
-            p = _position("place", place, self.place_index)
+            p = index[place] if type(place) is str and place in index else _position("place", place, index)
             total = whole_number(weight, what)
             weights[p] = whole_number(weights[p] + total, what) if p in weights else total
         return tuple([Arc(self.places[p].name, weight) for p, weight in sorted(weights.items()) if weight])

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 import sys
+from functools import cache
 from pathlib import Path
 
 from petrisched.model.errors import InputError
@@ -40,6 +41,7 @@ def _allowed() -> int:
     return min(size for size in sizes if size > 0)
 
 
+@cache
 def _control_group_limits() -> list[int]:
     root = Path("/sys/fs/cgroup")
     files = [root / "memory.max", root / "memory/memory.limit_in_bytes"]

@@ -90,25 +90,20 @@ class FoldedNet(NamedTuple):
         return max([transition.duration, *(self.arrival(t, p) for p in transition.gives)])
 
 
-def fold(net: Net, *, with_busy_states: bool = False) -> FoldedNet:
-    """In a busy state the machine's token travels with a part. Unless asked for, that counts as a hold."""
+def without_machines(net: Net) -> FoldedNet:
+    """The net as it is, before any machine is folded."""
     unit = _unit(net)
     places = [FoldedPlace(place.tokens, place.delay // unit) for place in net.places]
     for name, tokens, at_least in full_goal(net):
         place = places[net.place_index[name]]
         place.least, place.most = tokens, math.inf if at_least else tokens
-    limited_places, limited_transitions = set(), {term.transition for term in net.objective if term.weight}
     for limit in net.limits:
-        if isinstance(limit, Inhibitor | Release | Deadline):
-            limited_transitions.add(limit.transition)
         if isinstance(limit, Release | Deadline):
             continue
         place = places[net.place_index[limit.place]]
         if isinstance(limit, GoalAtMost):
             place.most = min(place.most, limit.tokens)
-            continue
-        limited_places.add(net.place_index[limit.place])
-        if isinstance(limit, LongestStay):
+        elif isinstance(limit, LongestStay):
             slack = limit.time // unit - place.delay
             place.slack = slack if place.slack is None else min(slack, place.slack)
         elif isinstance(limit, Capacity):
@@ -118,7 +113,18 @@ def fold(net: Net, *, with_busy_states: bool = False) -> FoldedNet:
         t: FoldedTransition(duration // unit, dict(indexed(net, inputs)), dict(indexed(net, outputs)))
         for t, (_, duration, inputs, outputs) in enumerate(net.transitions)
     }
-    folded = FoldedNet(net, unit, places, transitions)
+    return FoldedNet(net, unit, places, transitions)
+
+
+def fold(net: Net, *, with_busy_states: bool = False) -> FoldedNet:
+    """In a busy state the machine's token travels with a part. Unless asked for, that counts as a hold."""
+    folded = without_machines(net)
+    limited_places, limited_transitions = set(), {term.transition for term in net.objective if term.weight}
+    for limit in net.limits:
+        if isinstance(limit, Inhibitor | Release | Deadline):
+            limited_transitions.add(limit.transition)
+        if not isinstance(limit, Release | Deadline | GoalAtMost):
+            limited_places.add(net.place_index[limit.place])
     pinned = {net.transition_index[name] for name in limited_transitions if name is not None}
     machines = state_machines(net)
     arcs = _Arcs(folded, machines) if machines else None
@@ -139,7 +145,7 @@ def fold(net: Net, *, with_busy_states: bool = False) -> FoldedNet:
         assert arcs is not None
         for p in arcs.implicit_resources(touching) - limited_places - taken:
             for t in arcs.takers.pop(p):
-                del transitions[t].takes[p], transitions[t].gives[p]
+                del folded.transitions[t].takes[p], folded.transitions[t].gives[p]
         _merge(folded, states, idle_states, touching, pinned)
     return folded
 

@@ -32,7 +32,7 @@ def shares_for(problem: Problem) -> Shares:
     assert project is not None
     beside = width(project)
     if beside <= 28:
-        return Shares(1, 4, 1.5, 0.2, 0.05)
+        return Shares(0.5, 4, 0.8, 0.1, 0.05)
     if beside <= 150:
         return Shares(2.5, 0.2, 6.5, 0.5, 0.15)
     return Shares(7, 0.2, 1.6, 0.8, 0.15)
@@ -62,6 +62,7 @@ class Genetic(ProjectMethod):
     """It also has a copy for each thread that the other methods leave idle."""
 
     complete = False
+    work_unit = 2
     patience = 5_000_000_000
 
     @classmethod

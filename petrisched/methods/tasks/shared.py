@@ -9,10 +9,12 @@ from typing import Any
 from petrisched.learning.propagator import Solution
 from petrisched.learning.solver import Solver, Status
 from petrisched.methods.method import Problem
+from petrisched.methods.project.shared import project_of, shared_project
 from petrisched.methods.scheduler import timed_firings
 from petrisched.model.errors import InputError, ScheduleError
 from petrisched.model.limits import MAKESPAN
 from petrisched.model.replay import objective_value, schedule_of, verify
+from petrisched.structure.project_tasks import project_tasks
 from petrisched.structure.recognition import Recognised, recognise
 from petrisched.structure.relaxation import recognise_relaxed
 from petrisched.structure.schedules import Schedule, to_literals, to_schedule
@@ -126,6 +128,10 @@ def shared_model(problem: Problem) -> SharedModel | None:
                 f"the algorithm learning needs an exact task model, and this net has none: {obstacle}",
                 net.source,
             ) from None
+    if (project := problem.shared(project_of)) and len(net.transitions) <= _MOST_MODES_UNASKED:
+        order = sorted(project.order, key=problem.shared(shared_project).prepared.position.__getitem__)
+        if found := project_tasks(net, project, order):
+            return SharedModel(problem, found, True)
     try:
         return SharedModel(problem, recognise(net, checkpoint, _MOST_MODES_UNASKED), True)
     except NoTaskModel as obstacle:

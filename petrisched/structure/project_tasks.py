@@ -1,0 +1,63 @@
+"""A project's task model, built directly. Recognising it from the arcs takes ten times as long."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from petrisched.model.net import MAX_NUMBER, Net
+from petrisched.structure.counts import Lot
+from petrisched.structure.folding import without_machines
+from petrisched.structure.project import Project
+from petrisched.structure.recognition import Recognised
+from petrisched.structure.routes import Route
+from petrisched.structure.tasks import (
+    LARGEST,
+    LONGEST,
+    MAKESPAN,
+    TRUE,
+    ZERO,
+    Activity,
+    Amount,
+    Mode,
+    Task,
+    TaskModel,
+    Time,
+)
+from petrisched.structure.unfolding import UnfoldedLot
+
+
+def project_tasks(net: Net, project: Project, order: Sequence[int]) -> Recognised | None:
+    """The tasks come in this order of the transitions, which keeps the precedences.
+
+    None if the numbers are too large, or if a resource is unary, which has stronger propagators.
+    """
+    if not _is_cumulative(project):
+        return None
+    folded = without_machines(net)
+    unit, horizon = folded.unit, sum(project.durations) + sum(project.cooling)
+    if horizon > min(LONGEST * unit, MAX_NUMBER):
+        return None
+    model, lots = TaskModel.within(horizon // unit), []
+    model.capacities = project.capacities.copy()
+    starts = {t: model.time() for t in order}
+    for k, (t, start) in enumerate(starts.items()):
+        model.tasks.append(Task(start, TRUE, (Mode(t, TRUE),), k))
+        lots.append(UnfoldedLot(Lot(Route.of_operation([t]), 1, 1, []), [range(k, k + 1)], 1))
+        end, lags = start.later(project.durations[t] // unit), project.successors[t]
+        for later, lag in sorted((starts[u], lag) for u, lag in lags.items()):
+            model.precede(end.later(lag // unit), later)
+        if project.cooling[t] > max(lags.values(), default=-1):
+            model.precede(end.later(project.cooling[t] // unit), Time(MAKESPAN), ordered=False)
+        if project.demands[t]:
+            demands = {resource: Amount(ZERO, x, x) for resource, x in project.demands[t].items()}
+            model.activities.append(Activity(k, start, end, end.offset, demands))
+            model.splits.add(start.variable)
+    return Recognised(folded, model, lots, {}, {}, list(range(len(order))))
+
+
+def _is_cumulative(project: Project) -> bool:
+    """Whether each resource has room for two of its users."""
+    return bool(project.capacities) and all(
+        sum(sorted(x[resource] for x in project.demands if resource in x)[:2]) <= capacity <= LARGEST
+        for resource, capacity in enumerate(project.capacities)
+    )
