@@ -32,7 +32,7 @@ class Entry(NamedTuple):
 _ANYTIME = ("auto", "beam")
 _ALL = (*_ANYTIME, "astar")
 _TASKS = ("auto", "learning")
-_BEFORE_TASKS = 15_000_000, 2_000_000
+_BEFORE_TASKS = 15_000_000, 6_000_000
 
 # Methods that join together take their first turns in this order.
 METHODS: tuple[Entry, ...] = (
@@ -64,7 +64,7 @@ METHODS: tuple[Entry, ...] = (
     Entry("iterated greedy", "tasks.job_orders:FlowLineSearch", _TASKS, *_BEFORE_TASKS),
     Entry("timetabling", "tasks.job_orders:TimetablingSearch", _TASKS, *_BEFORE_TASKS),
     Entry("learning", "tasks.learning:Learning", _TASKS, *_BEFORE_TASKS),
-    Entry("learning bound", "tasks.learning:DestructiveBound", _TASKS, *_BEFORE_TASKS),
+    Entry("learning bound", "tasks.learning:DestructiveBound", _TASKS, after=15_000_000),
     Entry("tabu", "tasks.local_search:Tabu", _TASKS, *_BEFORE_TASKS),
     Entry("neighbourhoods", "tasks.local_search:Neighbourhoods", _TASKS, *_BEFORE_TASKS),
 )

@@ -29,9 +29,9 @@ from petrisched.structure.unfolding import UnfoldedLot
 def project_tasks(net: Net, project: Project, order: Sequence[int]) -> Recognised | None:
     """The tasks come in this order of the transitions, which keeps the precedences.
 
-    None if the numbers are too large, or if a resource is unary, which has stronger propagators.
+    None if the numbers are too large, or if most resources are unary, which have stronger propagators.
     """
-    if not _is_cumulative(project):
+    if 2 * _unary_count(project) > len(project.capacities) or max(project.capacities, default=0) > LARGEST:
         return None
     folded = without_machines(net)
     unit, horizon = folded.unit, sum(project.durations) + sum(project.cooling)
@@ -55,9 +55,10 @@ def project_tasks(net: Net, project: Project, order: Sequence[int]) -> Recognise
     return Recognised(folded, model, lots, {}, {}, list(range(len(order))))
 
 
-def _is_cumulative(project: Project) -> bool:
-    """Whether each resource has room for two of its users."""
-    return bool(project.capacities) and all(
-        sum(sorted(x[resource] for x in project.demands if resource in x)[:2]) <= capacity <= LARGEST
-        for resource, capacity in enumerate(project.capacities)
-    )
+def _unary_count(project: Project) -> int:
+    """How many resources have no room for two of their users."""
+    demands: list[list[int]] = [[] for _ in project.capacities]
+    for needs in project.demands:
+        for resource, demand in needs.items():
+            demands[resource].append(demand)
+    return sum(sum(sorted(x)[:2]) > capacity for x, capacity in zip(demands, project.capacities, strict=True))
