@@ -1,1 +1,1 @@
-"""The learning solver: lazy clause generation on the task model, and neighbourhood search on top of it."""
+"""The learning solver: lazy clause generation on the task model, and local searches on the same model."""

@@ -1,1 +1,1 @@
-"""The methods that work on the task model: the learning solver, neighbourhood search and tabu search."""
+"""The methods that work on the task model: the learning solver, and local searches."""
