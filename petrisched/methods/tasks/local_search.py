@@ -1,4 +1,4 @@
-"""Local search on the task model, as methods. Each goes on from the incumbent when another has improved it."""
+"""Local search on the task model, as methods. Each takes over any incumbent that beats its own."""
 
 from __future__ import annotations
 
