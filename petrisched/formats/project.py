@@ -151,7 +151,16 @@ class _Compiler:
 
         # Jobs that must start together form a cycle of gaps of 0, in which tokens would wait for each other.
         forward = links(0)
-        return links(1) if _find_cycle(forward) else forward
+        if not _find_cycle(forward):
+            return forward
+        import networkx
+
+        graph = networkx.DiGraph({a: list(later) for a, later in enumerate(forward)})
+        part = {a: k for k, jobs in enumerate(networkx.strongly_connected_components(graph)) for a in jobs}
+        return [
+            {b: lag for b, lag in forward[a].items() if b in apart or part[a] != part[b]}
+            for a, apart in enumerate(links(1))
+        ]
 
     def _place(self, *words: str, tokens: int = 0, delay: int = 0, longest: int | None = None) -> Arc:
         name = self._place_names.new(*words)

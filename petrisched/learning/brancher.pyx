@@ -7,6 +7,7 @@ that recent conflicts were about; when none was, it fixes the earliest of them.
 cimport cython
 from libc.stdint cimport int64_t
 
+from petrisched.engine.random cimport chance
 from petrisched.engine.simd cimport scramble
 from petrisched.learning.trail cimport Order, cell_of, holds, negation
 
@@ -31,7 +32,7 @@ cdef class Brancher:
         self.heap.reserve(variables)
         for variable in self.booleans:
             if is_open(self, variable):
-                self.activity[variable] = FIRST_ACTIVITY * (1 + uniform(self))
+                self.activity[variable] = FIRST_ACTIVITY * (1 + chance(&self.seed))
                 self.insert(variable)
         if not self.splits.empty():
             self.cell_activity.assign(self.trail.cell_count, 0)
@@ -100,11 +101,6 @@ cdef class Brancher:
         return soonest >= 0
 
 
-cdef inline float uniform(Brancher self) noexcept nogil:
-    self.seed += 1
-    return (scramble(self.seed) >> 40) / <float>(1 << 24)
-
-
 cdef inline bint is_open(Brancher self, int variable) noexcept nogil:
     return self.trail.bound[2 * variable] != -self.trail.bound[2 * variable + 1]
 
@@ -137,8 +133,8 @@ cdef int take_new_booleans(Brancher self) except -1 nogil:
             elif self.opening == TIGHTEST:
                 key = <float>width(bound, order.first) + width(bound, order.second)
             else:
-                key = 1000 * uniform(self)
-            self.activity[variable] = FIRST_ACTIVITY / (1 + key + uniform(self))
+                key = 1000 * chance(&self.seed)
+            self.activity[variable] = FIRST_ACTIVITY / (1 + key + chance(&self.seed))
             self.insert(variable)
     return 0
 
@@ -157,7 +153,7 @@ cdef Literal polarity(Brancher self, int variable) noexcept nogil:
         if guided:
             value = holds(times, literal)
         else:
-            value = self.phase[variable] & 1 if self.phase[variable] else uniform(self) < 0.5
+            value = self.phase[variable] & 1 if self.phase[variable] else chance(&self.seed) < 0.5
         return literal if value else negation(literal)
     order = &self.trail.orders[variable - self.trail.model_sides // 2]
     if not (

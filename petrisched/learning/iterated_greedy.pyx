@@ -10,6 +10,7 @@ from libc.math cimport log
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.vector cimport vector
 
+from petrisched.engine.random cimport below, chance
 from petrisched.engine.simd cimport scramble
 
 cdef int64_t ENDLESS = <int64_t>1 << 60
@@ -124,17 +125,13 @@ cdef class IteratedGreedy:
                 else:
                     self.next_round()
 
-    cdef inline uint64_t random(self, uint64_t size) noexcept nogil:
-        self.seed += 1
-        return scramble(self.seed) % size
-
     cdef int put_back(self) except -1 nogil:
         self.insert(self.removed.back())
         self.removed.pop_back()
         return self.note_gain() if self.removed.empty() else 0
 
     cdef int move_one(self) except -1 nogil:
-        cdef int k = self.random(self.unmoved.size()), job = self.unmoved[k]
+        cdef int k = below(&self.seed, self.unmoved.size()), job = self.unmoved[k]
         cdef int64_t before = self.makespan
         self.unmoved.erase(self.unmoved.begin() + k)
         k = 0
@@ -152,14 +149,14 @@ cdef class IteratedGreedy:
 
     cdef int next_round(self) except -1 nogil:
         """Accept the order as simulated annealing would, and take out some jobs."""
-        cdef double luck = -log((1 + self.random(1 << 30)) / <double>(1 << 30))
+        cdef double luck = -log(chance(&self.seed))
         cdef int k
         self.rounds += 1
         if self.makespan - self.accepted_makespan <= self.temperature * luck:
             self.accepted, self.accepted_makespan = self.order, self.makespan
         self.order = self.accepted
         for _ in range(min(JOBS_REMOVED, <int>self.order.size())):
-            k = self.random(self.order.size())
+            k = below(&self.seed, self.order.size())
             self.removed.push_back(self.order[k])
             self.order.erase(self.order.begin() + k)
         return 0
@@ -179,7 +176,7 @@ cdef class IteratedGreedy:
             makespan = self.join(self.trial.data(), tails + (size - k) * width)
             if makespan <= self.makespan:
                 ties = ties + 1 if makespan == self.makespan else 1
-                self.makespan, place = makespan, place if self.random(ties) else k
+                self.makespan, place = makespan, place if below(&self.seed, ties) else k
         self.order.insert(self.order.begin() + place, job)
         return 0
 

@@ -10,6 +10,7 @@ from libcpp.algorithm cimport nth_element
 from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
+from petrisched.engine.random cimport below, chance
 from petrisched.engine.simd cimport scramble
 from petrisched.learning.propagator cimport Scope, Solution, literal_of, time_of
 from petrisched.learning.solver cimport EXHAUSTED, FOUND, Solver
@@ -77,12 +78,8 @@ cdef class NeighbourhoodSearch:
                     break
                 self.try_one()
 
-    cdef inline double uniform(self) noexcept nogil:
-        self.seed += 1
-        return ((scramble(self.seed) >> 11) + 0.5) / <double>(<uint64_t>1 << 53)
-
     cdef int try_one(self) except -1 nogil:
-        cdef int kind = <int>(KINDS * self.uniform())
+        cdef int kind = below(&self.seed, KINDS)
         self.scope.guide.copy(self.best)
         self.free_tasks(kind, self.sizes[kind])
         if self.solve() == EXHAUSTED:
@@ -97,19 +94,19 @@ cdef class NeighbourhoodSearch:
         cdef int size = self.tasks.size(), k, count
         cdef size_t j
         cdef Task* task
-        cdef double key, centre = self.uniform() * guide[2], last
-        cdef double spread = guide[2] * self.uniform() * 0.5
+        cdef double key, centre = chance(&self.seed) * guide[2], last
+        cdef double spread = guide[2] * chance(&self.seed) * 0.5
         for j in range(self.job_key.size()):
-            self.job_key[j] = 1e18 if kind == NEAR_JOBS else self.uniform()
+            self.job_key[j] = 1e18 if kind == NEAR_JOBS else chance(&self.seed)
         if kind == NEAR_JOBS:
             for k in range(size):
                 task = &self.tasks[k]
                 if self.job_key[task.job] == 1e18 and holds(guide, task.present):
-                    self.job_key[task.job] = abs(earliest(guide, task.start) - centre) + spread * self.uniform()
+                    self.job_key[task.job] = abs(earliest(guide, task.start) - centre) + spread * chance(&self.seed)
         if kind == RESOURCES:
             self.resource_key.assign(size, 2)
             for j in range(self.users.size()):
-                key = self.uniform()
+                key = chance(&self.seed)
                 for k in self.users[j]:
                     self.resource_key[k] = min(self.resource_key[k], key)
         self.line.clear()
@@ -119,7 +116,7 @@ cdef class NeighbourhoodSearch:
             if not self.scope.is_free[k]:
                 key = abs(earliest(guide, task.start) - centre)
                 if kind == WINDOW:
-                    key += self.uniform()
+                    key += chance(&self.seed)
                 elif kind == RESOURCES:
                     key = self.resource_key[k] + key / (1e3 * (guide[2] + 1))
                 elif kind == JOBS_IN_WINDOW:
@@ -130,7 +127,7 @@ cdef class NeighbourhoodSearch:
         self.solver.trail.effort += 30 * size
         if self.line.empty():
             return 0
-        count = min(<int>(wanted * (0.75 + 0.5 * self.uniform())), <int>self.line.size() - 1)
+        count = min(<int>(wanted * (0.75 + 0.5 * chance(&self.seed))), <int>self.line.size() - 1)
         nth_element(self.line.begin(), self.line.begin() + count, self.line.end())
         last = self.line[count].first
         for j in range(self.line.size()):

@@ -1,4 +1,4 @@
-"""Tabu search on the disjunctive graph.
+"""Tabu search on the disjunctive graph, from the schedule of a priority rule.
 
 A move takes an operation of a critical block to one of the block's ends, or one of those ends into the block
 (the neighbourhood N7 of Zhang, Li, Guan and Rao), or takes a critical operation to another machine. Moves are
@@ -9,12 +9,14 @@ cimport cython
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.vector cimport vector
 
+from petrisched.engine.random cimport below
 from petrisched.engine.simd cimport scramble
 
 cdef int64_t ENDLESS = <int64_t>1 << 60
 cdef int TABU_SLOTS = 1 << 16
 cdef int TENURE = 10  # the fewest moves for which an order stays tabu
 cdef int MOVES_BEFORE_RESTART = 4000, RANDOM_MOVES = 10
+cdef int MOST_CANDIDATES = 500  # for each step of the priority rule
 
 
 cdef struct Option:
@@ -61,7 +63,7 @@ cdef class TabuSearch:
     cdef vector[Link] earlier, later
     cdef vector[int] setups
     cdef vector[Operation] operations, best_operations, elite
-    cdef vector[int] order, path, segment, first_on
+    cdef vector[int] order, path, segment, first_on, last_on
     cdef vector[int64_t] tabu_until, heads
     cdef int64_t makespan, elite_makespan, improved_at, best_estimate, ties, tabu_count
     cdef readonly int64_t best, iterations, effort
@@ -96,25 +98,15 @@ cdef class TabuSearch:
         self.order.resize(size)
         self.heads.resize(size)
         self.tabu_until.resize(TABU_SLOTS)
-
-    @property
-    def has_schedule(self):
-        return self.best < ENDLESS
+        with nogil:
+            self.dispatch()
 
     def follow(self, sequence, modes):
         """Go on from the schedule that has the tasks in this order, each in the mode at that position."""
-        cdef vector[int] last
-        cdef Operation* operation
         cdef int k
-        last.assign(self.states.size(), -1)
+        self.last_on.assign(self.states.size(), -1)
         for k in sequence:
-            operation = &self.operations[k]
-            operation.choice = self.first_option[k] + modes[k]
-            operation.option, operation.before, operation.after = self.options[operation.choice], -1, -1
-            if operation.option.machine >= 0:
-                operation.before, last[operation.option.machine] = last[operation.option.machine], k
-                if operation.before >= 0:
-                    self.operations[operation.before].after = k
+            self.append(k, self.first_option[k] + modes[k])
         if not self.evaluate():
             raise ValueError("the order has a cycle")
         self.elite_makespan = self.best = ENDLESS
@@ -137,9 +129,70 @@ cdef class TabuSearch:
                     self.step(False)
                     self.keep_if_good()
 
-    cdef inline uint64_t random(self, uint64_t size) noexcept nogil:
-        self.seed += 1
-        return scramble(self.seed) % size
+    cdef void append(self, int k, int choice) noexcept nogil:
+        """Give an operation that option, and put it last on its machine."""
+        cdef Operation* operation = &self.operations[k]
+        operation.choice, operation.option, operation.before, operation.after = choice, self.options[choice], -1, -1
+        if operation.option.machine >= 0:
+            operation.before, self.last_on[operation.option.machine] = self.last_on[operation.option.machine], k
+            if operation.before >= 0:
+                self.operations[operation.before].after = k
+
+    cdef int dispatch(self) except -1 nogil:
+        """A non-delay schedule: start what loses the least time, and of those what has the most work ahead."""
+        cdef Operation* operations = self.operations.data()
+        cdef Operation* operation
+        cdef vector[int] ready
+        cdef Link link
+        cdef int k, j, choice = 0, position
+        for k in range(<int>self.operations.size()):
+            operations[k].option, operations[k].before, operations[k].after = self.options[self.first_option[k]], -1, -1
+            for j in range(self.first_option[k], self.first_option[k + 1]):
+                operations[k].option.duration = min(operations[k].option.duration, self.options[j].duration)
+        self.evaluate()
+        self.last_on.assign(self.states.size(), -1)
+        for k in range(<int>self.operations.size()):
+            operations[k].job_head, operations[k].waiting = 0, self.first_earlier[k + 1] - self.first_earlier[k]
+            if not operations[k].waiting:
+                ready.push_back(k)
+        while not ready.empty():
+            position = self.most_urgent(ready, &choice)
+            k, ready[position] = ready[position], ready.back()
+            ready.pop_back()
+            operation = &operations[k]
+            operation.head = self.head_if_last(k, &self.options[choice])
+            self.append(k, choice)
+            for j in range(self.first_later[k], self.first_later[k + 1]):
+                link = self.later[j]
+                operations[link.other].job_head = max(
+                    operations[link.other].job_head,
+                    operation.head + link.lag + link.from_end * operation.option.duration
+                )
+                operations[link.other].waiting -= 1
+                if not operations[link.other].waiting:
+                    ready.push_back(link.other)
+        self.evaluate()
+        self.elite_makespan = ENDLESS
+        return self.keep_if_good()
+
+    cdef int most_urgent(self, vector[int]& ready, int* choice) noexcept nogil:
+        """Its position. `choice` gets its option."""
+        cdef int64_t loss, least = ENDLESS, tail = 0
+        cdef int position, best = 0, k, j
+        for position in range(min(<int>ready.size(), MOST_CANDIDATES)):
+            k = ready[position]
+            for j in range(self.first_option[k], self.first_option[k + 1]):
+                loss = self.head_if_last(k, &self.options[j]) + self.options[j].duration
+                loss -= self.operations[k].option.duration
+                if loss < least or (loss == least and self.operations[k].tail > tail):
+                    best, choice[0], least, tail = position, j, loss, self.operations[k].tail
+        return best
+
+    cdef inline int64_t head_if_last(self, int k, Option* option) noexcept nogil:
+        if option.machine < 0:
+            return self.operations[k].job_head
+        cdef int last = self.last_on[option.machine]
+        return max(self.operations[k].job_head, self.head_after(last, self.operations[max(0, last)].head, option))
 
     cdef int keep_if_good(self) except -1 nogil:
         if self.makespan < self.elite_makespan:
@@ -243,7 +296,7 @@ cdef class TabuSearch:
                 or (operation.after < 0 and operation.tail > operation.job_tail)
             ):
                 ties += 1
-                k = k if self.random(ties) else j
+                k = k if below(&self.seed, ties) else j
         while k >= 0:
             self.path.push_back(k)
             operation, j, ties = &operations[k], k, 0
@@ -257,7 +310,7 @@ cdef class TabuSearch:
                 other = &operations[link.other]
                 if other.head + link.lag + link.from_end * other.option.duration == operation.head:
                     ties += 1
-                    k = k if self.random(ties) else link.other
+                    k = k if below(&self.seed, ties) else link.other
         return 0
 
     cdef inline bint may_reach(self, int source, int target) noexcept nogil:
@@ -285,12 +338,12 @@ cdef class TabuSearch:
 
     cdef inline void consider(self, Move move, int64_t estimate, bint is_tabu) noexcept nogil:
         self.tabu_count += 1
-        if self.best_move.operation < 0 and not self.random(self.tabu_count):
+        if self.best_move.operation < 0 and not below(&self.seed, self.tabu_count):
             self.tabu_move = move
         if estimate > self.best_estimate or (is_tabu and estimate >= self.elite_makespan):
             return
         self.ties = self.ties + 1 if estimate == self.best_estimate else 1
-        if self.ties == 1 or not self.random(self.ties):
+        if self.ties == 1 or not below(&self.seed, self.ties):
             self.best_move, self.best_estimate = move, estimate
 
     cdef int consider_shift(self, int source, int target) except -1 nogil:
@@ -400,7 +453,7 @@ cdef class TabuSearch:
         return 0
 
     cdef void forbid_return(self, Move move) noexcept nogil:
-        cdef int64_t until = self.iterations + TENURE + self.random(TENURE)
+        cdef int64_t until = self.iterations + TENURE + below(&self.seed, TENURE)
         cdef int k = move.operation, other = k
         if not move.direction:
             self.tabu(k, self.operations.size() + self.operations[k].choice)[0] = until + self.path.size() // 2

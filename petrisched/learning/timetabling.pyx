@@ -9,6 +9,7 @@ from libc.math cimport log
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.vector cimport vector
 
+from petrisched.engine.random cimport below, chance
 from petrisched.engine.simd cimport scramble
 
 cdef int64_t ENDLESS = <int64_t>1 << 60
@@ -82,10 +83,6 @@ cdef class Timetabling:
         self.order = sorted(range(len(lengths)), key=lengths.__getitem__, reverse=True)
         self.temperature = TEMPERATURE * sum(lengths) / len(lengths)
 
-    @property
-    def has_schedule(self):
-        return self.best < ENDLESS
-
     def schedule(self):
         """The best order so far, with each job's times."""
         return [(job, self.best_times[job]) for job in self.best_order]
@@ -99,13 +96,9 @@ cdef class Timetabling:
                 else:
                     self.next_round()
 
-    cdef inline uint64_t random(self, uint64_t size) noexcept nogil:
-        self.seed += 1
-        return scramble(self.seed) % size
-
     cdef int next_round(self) except -1 nogil:
         """Move one job of the accepted order, and keep the bookings of those before both its places."""
-        cdef size_t source = self.random(self.order.size()), target = self.random(self.order.size()), k
+        cdef size_t source = below(&self.seed, self.order.size()), target = below(&self.seed, self.order.size()), k
         cdef size_t cycle = 2 * self.order.size() * self.order.size()
         cdef Booking booking
         self.failures = 0 if self.makespan < self.accepted_makespan and self.most < ENDLESS else self.failures + 1
@@ -117,7 +110,7 @@ cdef class Timetabling:
                 self.best_order, self.best = self.order, self.makespan
                 self.best_times = self.times
         self.rounds += 1
-        self.most = self.accepted_makespan - <int64_t>(self.temperature * log((1 + self.random(1 << 30)) / 2.0**30))
+        self.most = self.accepted_makespan - <int64_t>(self.temperature * log(chance(&self.seed)))
         if self.failures % cycle >= cycle - FORCED_MOVES:
             self.most = ENDLESS
         self.order = self.accepted_order

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from importlib import import_module
 from typing import NamedTuple
 
-from petrisched.methods.method import Method
+from petrisched.methods.method import Method, Problem
+from petrisched.methods.project.shared import project_of
 
 
 class Entry(NamedTuple):
@@ -15,13 +17,11 @@ class Entry(NamedTuple):
     path: str
     """`module:Class`, within this package."""
     algorithms: tuple[str, ...]
-    after: int = 0
+    after: int | Callable[[Problem], int] = 0
     """The work that the others do first, unless they finish sooner."""
-    after_on_project: int | None = None
-    """The same on a project, if it differs."""
 
-    def on_project(self) -> Entry:
-        return self if self.after_on_project is None else self._replace(after=self.after_on_project)
+    def due(self, problem: Problem) -> int:
+        return self.after if isinstance(self.after, int) else self.after(problem)
 
     def load(self) -> type[Method]:
         module, _, name = self.path.partition(":")
@@ -32,7 +32,17 @@ class Entry(NamedTuple):
 _ANYTIME = ("auto", "beam")
 _ALL = (*_ANYTIME, "astar")
 _TASKS = ("auto", "learning")
-_BEFORE_TASKS = 15_000_000, 6_000_000
+
+
+def _before_tasks(problem: Problem) -> int:
+    """About half of what it takes to build the task model, and to load its methods."""
+    size = len(problem.net.transitions)
+    return max(6_000_000, 30_000 * size) if problem.shared(project_of) else max(15_000_000, 80_000 * size)
+
+
+def _before_task_bound(problem: Problem) -> int:
+    return _before_tasks(problem) + 10_000_000
+
 
 # Methods that join together take their first turns in this order.
 METHODS: tuple[Entry, ...] = (
@@ -61,10 +71,10 @@ METHODS: tuple[Entry, ...] = (
     Entry("limited beam", "limited.searches:LimitedBeam", _ANYTIME),
     Entry("limited fallback", "limited.searches:LimitedFallback", _ANYTIME, after=10_000_000),
     # The task model.
-    Entry("iterated greedy", "tasks.job_orders:FlowLineSearch", _TASKS, *_BEFORE_TASKS),
-    Entry("timetabling", "tasks.job_orders:TimetablingSearch", _TASKS, *_BEFORE_TASKS),
-    Entry("learning", "tasks.learning:Learning", _TASKS, *_BEFORE_TASKS),
-    Entry("learning bound", "tasks.learning:DestructiveBound", _TASKS, after=15_000_000),
-    Entry("tabu", "tasks.local_search:Tabu", _TASKS, *_BEFORE_TASKS),
-    Entry("neighbourhoods", "tasks.local_search:Neighbourhoods", _TASKS, *_BEFORE_TASKS),
+    Entry("iterated greedy", "tasks.job_orders:FlowLineSearch", _TASKS, after=_before_tasks),
+    Entry("timetabling", "tasks.job_orders:TimetablingSearch", _TASKS, after=_before_tasks),
+    Entry("tabu", "tasks.local_search:Tabu", _TASKS, after=_before_tasks),
+    Entry("learning", "tasks.learning:Learning", _TASKS, after=_before_tasks),
+    Entry("learning bound", "tasks.learning:DestructiveBound", _TASKS, after=_before_task_bound),
+    Entry("neighbourhoods", "tasks.local_search:Neighbourhoods", _TASKS, after=_before_tasks),
 )

@@ -9,10 +9,10 @@ from __future__ import annotations
 import threading
 from collections.abc import Iterable
 from functools import partial
+from operator import itemgetter
 
 from petrisched.methods.incumbent import Schedule
 from petrisched.methods.method import Method, Problem
-from petrisched.methods.project.shared import project_of
 from petrisched.methods.registry import METHODS, Entry
 from petrisched.model.errors import InputError
 from petrisched.model.net import Net
@@ -80,9 +80,11 @@ class Scheduler:
 
     def __init__(self, problem: Problem, entries: Iterable[Entry], reports: bool) -> None:
         self._problem, self._reports = problem, reports
-        self._waiting = [
+        self._entries = [
             e for e in entries if problem.algorithm in e.algorithms and e.name not in problem.without
         ]
+        self._waiting: list[tuple[int, Entry]] = []
+        """Each with the work after which it joins."""
         self._runners: list[_Runner] = []
         self._idle: list[_Runner] = []
         self._busy: list[_Runner] = []
@@ -123,11 +125,9 @@ class Scheduler:
 
     def _open(self) -> None:
         """The first methods get a turn even if the time is up, so that there is something to show."""
-        if self._problem.shared(project_of):
-            self._waiting = [entry.on_project() for entry in self._waiting]
-        self._waiting.sort(key=lambda entry: entry.after)
-        while self._waiting and not self._waiting[0].after and not self._problem.incumbent.settled:
-            for runner in self._join(self._waiting.pop(0)):
+        self._waiting = sorted(((e.due(self._problem), e) for e in self._entries), key=itemgetter(0))
+        while self._waiting and not self._waiting[0][0] and not self._problem.incumbent.settled:
+            for runner in self._join(self._waiting.pop(0)[1]):
                 self._idle.remove(runner)
                 self._busy.append(runner)
                 self._give_turn(runner)
@@ -167,10 +167,10 @@ class Scheduler:
     def _next_task(self) -> Entry | _Runner | None:
         can_prove = any(runner.kind.complete for runner in self._idle + self._busy)
         runner = min(self._idle, key=self._urgency) if self._idle and can_prove else None
-        is_due = self._waiting and (self._work >= self._waiting[0].after or not (can_prove or self._joining))
+        is_due = self._waiting and (self._work >= self._waiting[0][0] or not (can_prove or self._joining))
         if is_due and not (runner and runner.is_pressing(self._work)):
             self._joining += 1
-            return self._waiting.pop(0)
+            return self._waiting.pop(0)[1]
         if runner is not None:
             self._idle.remove(runner)
             self._busy.append(runner)

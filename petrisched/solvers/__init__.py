@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from functools import partial
 from importlib import import_module
 from importlib.util import find_spec
 
 from petrisched.model.errors import InputError, did_you_mean
 from petrisched.model.net import Net
 from petrisched.model.result import Outcome
+from petrisched.runtime.background import in_background
 from petrisched.runtime.control import Control
 from petrisched.solvers.task import NO_SCHEDULE, News, Task, critical_path
 from petrisched.solvers.time_indexed import TimeIndexed
@@ -65,7 +67,7 @@ def _task_model(name: str, net: Net, control: Control) -> Recognised:
         )
     else:
         try:
-            return recognise(net, control.checkpoint)
+            return in_background(partial(recognise, net, control.checkpoint), control)
         except NoTaskModel as obstacle:
             wanted = f"nets with an exact task model, and this has none: {obstacle}"
     raise InputError(

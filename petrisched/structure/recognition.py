@@ -44,6 +44,8 @@ def recognise(
     net: Net, checkpoint: Callable[[], object] = lambda: None, most_modes: int = MOST_MODES
 ) -> Recognised:
     """Raises `NoTaskModel` with what stands in the way. `checkpoint` is called often, and may raise."""
+    if sum(len(transition.inputs) > 1 for transition in net.transitions) > 2 * most_modes:
+        raise _too_large(most_modes)
     try:
         return _build(fold(net), checkpoint, most_modes)
     except UnpairedMachine:
@@ -84,6 +86,10 @@ def describe(net: Net, checkpoint: Callable[[], object] = lambda: None) -> str:
     return ", ".join(parts)
 
 
+def _too_large(most_modes: int) -> NoTaskModel:
+    return NoTaskModel(f"it allows more than {most_modes:,} firings and alternatives")
+
+
 def _counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
@@ -96,7 +102,7 @@ def _build(folded: FoldedNet, checkpoint: Callable[[], object], most_modes: int)
         model.require()
         return Recognised(folded, model, [], {}, {}, [])
     if sum(lot.most * len(lot.route.leads_to) for lot in lots) > most_modes:
-        raise NoTaskModel(f"it allows more than {most_modes:,} firings and alternatives")
+        raise _too_large(most_modes)
     add_complements(folded, lots)
     horizon, room = _horizon(folded, lots), min(LONGEST, MAX_NUMBER // folded.unit)
     if horizon > room and max(_last_limit(folded), *map(folded.span, folded.transitions), 0) > LONGEST:

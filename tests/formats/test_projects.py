@@ -84,6 +84,13 @@ def test_lags_bound_the_time_between_starts_both_ways(old, new, want):
     assert (result.status, result.makespan) == ("optimal" if want else "infeasible", want)
 
 
+def test_only_the_links_of_jobs_that_must_start_together_need_a_check():
+    links = "0 1 1 1 [0]\n1 1 2 2 3 [0] [0]\n2 1 2 1 4 [0] [3]\n3 1 1 4 [4]\n4 1 0\n"
+    net = loads(f"3 1 0 0\n{links}0 1 0 0\n1 1 2 1\n2 1 3 1\n3 1 4 1\n4 1 0 0\n2\n", format="sch")
+    assert sum(t.name.startswith("check") for t in net.transitions) == 2
+    assert search(net).makespan == 6
+
+
 def test_each_choice_of_machine_is_a_transition():
     net = loads(SAMPLES["fjs"], format="fjs")
     assert [t[:2] for t in net.transitions] == [

@@ -67,7 +67,6 @@ def makespan_in_order(kind, routes, order):
 
 def replayed_makespan(method, net):
     problem = Problem(net, Control(), algorithm="learning")
-    assert method.shares(problem)
     method(problem, 0).take_turn(300_000)
     best = problem.incumbent.schedule()
     return petrisched.verify(net, timed_firings(net, best.sequence, best.starts))

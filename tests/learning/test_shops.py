@@ -106,7 +106,7 @@ def test_threads_that_share_nogoods_prove_the_same_optimum():
 def test_nogoods_of_one_solver_keep_the_optimum_of_another():
     taken = 0
     for seed in range(6):
-        found = recognise(job_shop(seed, 8))
+        found = recognise(job_shop(seed, 10))
         teacher, pupil = started(found), started(found)
         assert teacher.improve(10**10) == Status.EXHAUSTED
         optimum, teacher.longest_shared = teacher.guide.objective, 100

@@ -9,11 +9,11 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libcpp.vector cimport vector
 
 from petrisched.engine.firing cimport NEVER, CompiledNet, Group
+from petrisched.engine.random cimport below, chance
 from petrisched.engine.states cimport State
 from petrisched.heuristics.operations cimport Operations
 from petrisched.methods.incumbent cimport Incumbent
 from petrisched.methods.list_schedule cimport ListSchedule, append
-from petrisched.methods.local_search.random cimport below, chance
 
 # Temperatures and noise are in mean durations.
 cdef double HOT = 0.2

@@ -14,10 +14,10 @@ from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
 from petrisched.engine.firing cimport LONGEST, NEVER, CompiledNet, Group
+from petrisched.engine.random cimport below, chance
 from petrisched.engine.states cimport State
 from petrisched.methods.incumbent cimport Incumbent
 from petrisched.methods.list_schedule cimport ListSchedule, Timing, append, wait_for
-from petrisched.methods.local_search.random cimport below, chance
 
 cdef double HEAT = 0.4  # in mean durations
 cdef double BUSY_WEIGHT = 0.3  # among schedules of one makespan, those that do less are nearer to a shorter one

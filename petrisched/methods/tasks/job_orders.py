@@ -52,24 +52,18 @@ class FlowLineSearch(JobOrderSearch):
 
 
 class TimetablingSearch(JobOrderSearch):
-    """Where jobs may wait freely, it only gives tabu search a schedule to start from."""
-
     label = "timetabling"
     search_class = Timetabling
     search: Timetabling
 
     @classmethod
     def shares(cls, problem: Problem) -> list[float]:
+        """Where jobs may wait freely, tabu search does better."""
         shop = problem.shared(shop_of)
-        if (
-            not shop
-            or shop.is_flow_line
-            or (problem.shared(graph_of) and problem.incumbent.value is not None)
-        ):
+        if not shop or shop.is_flow_line or problem.shared(graph_of):
             return []
         return [problem.shared(shares_for).job_order / 2]
 
     def take_turn(self, work: int) -> int:
-        done, search = super().take_turn(work), self.search
-        self.finished = search.is_stuck or (search.has_schedule and self.problem.shared(graph_of) is not None)
-        return done
+        self.finished = self.search.is_stuck
+        return super().take_turn(work)

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from petrisched.learning.neighbourhoods import NeighbourhoodSearch
 from petrisched.learning.tabu_search import TabuSearch
 from petrisched.methods.method import Problem
 from petrisched.methods.tasks.learning import TaskMethod
 from petrisched.methods.tasks.shared import shared_model
 from petrisched.methods.tasks.shares import shares_for
+from petrisched.runtime.background import in_background
 from petrisched.structure.disjunctive_graph import DisjunctiveGraph, as_disjunctive_graph
 from petrisched.structure.schedules import assign_tasks, schedule_of_tasks
 
@@ -45,7 +48,9 @@ class Neighbourhoods(TaskMethod):
 
 def graph_of(problem: Problem) -> DisjunctiveGraph | None:
     shared = problem.shared(shared_model)
-    return as_disjunctive_graph(shared.found) if shared and problem.shared(shares_for).tabu else None
+    if not shared or not problem.shared(shares_for).tabu:
+        return None
+    return in_background(partial(as_disjunctive_graph, shared.found), problem.control)
 
 
 class Tabu(TaskMethod):
@@ -64,20 +69,18 @@ class Tabu(TaskMethod):
         assert graph is not None
         self._search = TabuSearch(graph, index)
         self._known: int | None = None
-        """The value of the incumbent that it has found or followed last."""
+        """The value of the incumbent that it has tried to follow last."""
 
     def take_turn(self, work: int) -> int:
         search, found, before = self._search, self.shared.found, self._search.effort
-        if self.incumbent.value != self._known and (best := self.incumbent.schedule()):
+        is_better = (value := self.incumbent.value) is not None and value < search.best * found.scale
+        if is_better and value != self._known and (best := self.incumbent.schedule()):
             self._known = best.value
             firings = list(assign_tasks(found, best.sequence, best.starts))
             if len(firings) == len(found.model.tasks):
                 search.follow([firing.task for firing in firings], {x.task: x.mode for x in firings})
-        if not search.has_schedule:
-            return 0
         search.run(max(work, _WORK_TO_HAND_IN_A_TASK * len(found.model.tasks)), self.shared.lower_bound)
         if search.best <= self.shared.limit:
-            self._known = search.best * found.scale
             self.shared.offer_schedule(schedule_of_tasks(found, search.schedule()))
         self.expanded = search.iterations
         return search.effort - before

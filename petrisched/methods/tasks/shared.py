@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from petrisched.learning.propagator import Solution
@@ -14,8 +15,9 @@ from petrisched.methods.scheduler import timed_firings
 from petrisched.model.errors import InputError, ScheduleError
 from petrisched.model.limits import MAKESPAN
 from petrisched.model.replay import objective_value, schedule_of, verify
+from petrisched.runtime.background import in_background
 from petrisched.structure.project_tasks import project_tasks
-from petrisched.structure.recognition import Recognised, recognise
+from petrisched.structure.recognition import MOST_MODES, Recognised, recognise
 from petrisched.structure.relaxation import recognise_relaxed
 from petrisched.structure.schedules import Schedule, to_literals, to_schedule
 from petrisched.structure.tasks import Literal, NoTaskModel
@@ -119,21 +121,24 @@ class SharedModel:
 
 def shared_model(problem: Problem) -> SharedModel | None:
     """For `Problem.shared`."""
-    net, checkpoint = problem.net, problem.control.checkpoint
-    if problem.algorithm == "learning":
-        try:
-            return SharedModel(problem, recognise(net, checkpoint), True)
-        except NoTaskModel as obstacle:
-            raise InputError(
-                f"the algorithm learning needs an exact task model, and this net has none: {obstacle}",
-                net.source,
-            ) from None
+    net = problem.net
     if (project := problem.shared(project_of)) and len(net.transitions) <= _MOST_MODES_UNASKED:
         order = sorted(project.order, key=problem.shared(shared_project).prepared.position.__getitem__)
         if found := project_tasks(net, project, order):
             return SharedModel(problem, found, True)
+    return in_background(partial(_recognised, problem), problem.control)
+
+
+def _recognised(problem: Problem) -> SharedModel | None:
+    net, checkpoint, is_asked = problem.net, problem.control.checkpoint, problem.algorithm == "learning"
     try:
-        return SharedModel(problem, recognise(net, checkpoint, _MOST_MODES_UNASKED), True)
+        found = recognise(net, checkpoint, MOST_MODES if is_asked else _MOST_MODES_UNASKED)
     except NoTaskModel as obstacle:
+        if is_asked:
+            raise InputError(
+                f"the algorithm learning needs an exact task model, and this net has none: {obstacle}",
+                net.source,
+            ) from None
         relaxed = recognise_relaxed(net, obstacle, checkpoint, _MOST_MODES_UNASKED)
-    return None if relaxed is None else SharedModel(problem, relaxed, False)
+        return None if relaxed is None else SharedModel(problem, relaxed, False)
+    return SharedModel(problem, found, True)
