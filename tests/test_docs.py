@@ -21,7 +21,7 @@ from click.testing import CliRunner
 
 import petrisched
 from petrisched.cli.main import COMMANDS, cli
-from support import DATA, ROOT, need
+from support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^```(\w*) ?(\S*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
@@ -78,9 +78,6 @@ def test_examples_run_as_shown(page, tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(folder)
     namespace = {"__name__": "__main__"}
     for language, file, text in BLOCK.findall(page.read_text(encoding="utf-8")):
-        if language in ("python", "console") and "../shared" in text and not (tmp_path / "shared").exists():
-            need(DATA.is_dir(), "the benchmark files are not at ../shared/data")
-            (tmp_path / "shared").symlink_to(DATA.parent)
         named = re.match(r"# ([\w-]+\.(?:tpn|py|pyx))\n", text)
         if file := file or (named and named[1]):
             (folder / file).write_text(text, encoding="utf-8")
