@@ -52,7 +52,7 @@ def project_tasks(net: Net, project: Project, order: Sequence[int]) -> Recognise
             demands = {resource: Amount(ZERO, x, x) for resource, x in project.demands[t].items()}
             model.activities.append(Activity(k, start, end, end.offset, demands))
             model.splits.add(start.variable)
-    return Recognised(folded, model, lots, {}, {}, list(range(len(order))))
+    return Recognised(folded, model, lots, {}, {}, list(range(len(order))), unit)
 
 
 def _unary_count(project: Project) -> int:

@@ -34,7 +34,7 @@ class Recognised:
     """By task, the variable of its end, where its modes differ in duration."""
     ranks: list[int]
     """A rank for each task, which serves every solution unless the model is `ordered`."""
-    scale: int = 1
+    scale: int
     """The net's objective is the model's times this."""
     ceiling: int | None = None
     """If the variables have no room for all schedules, the least objective that they leave out."""
@@ -100,7 +100,7 @@ def _build(folded: FoldedNet, checkpoint: Callable[[], object], most_modes: int)
     if lots is None:
         model = TaskModel.within(0)
         model.require()
-        return Recognised(folded, model, [], {}, {}, [])
+        return Recognised(folded, model, [], {}, {}, [], folded.unit)
     if sum(lot.most * len(lot.route.leads_to) for lot in lots) > most_modes:
         raise _too_large(most_modes)
     add_complements(folded, lots)

@@ -16,6 +16,7 @@ from petrisched.methods.scheduler import timed_firings
 from petrisched.runtime.control import Control
 from petrisched.structure.project import as_project
 from random_projects import random_project, shortest
+from scaling import scaled
 from searching import run
 from support import expected
 
@@ -52,6 +53,12 @@ def test_state_search_finds_the_brute_force_optimum(direction, rules):
 def test_workers_find_the_brute_force_optimum(workers):
     for net in SMALL:
         assert proved(net, workers | RULES) == shortest(net), net.name
+
+
+@pytest.mark.parametrize("workers", [{"learning"}, {"genetic", "learning bound"}], ids=["learning", "bound"])
+def test_learning_proves_the_optimum_where_all_times_share_a_factor(workers):
+    for net in SMALL[1::2]:
+        assert proved(scaled(net, 60), workers | RULES) == 60 * shortest(net), net.name
 
 
 def test_every_combination_of_rules_agrees_with_none():
@@ -95,14 +102,14 @@ def test_many_resources_and_huge_demands():
         net = random_project(seed, 6, resources=70)
         wide = {place.name for place in net.places if place.resource}
 
-        def scaled(arcs, wide=wide):
+        def heavy(arcs, wide=wide):
             return tuple(
                 arc._replace(weight=arc.weight * 268_435_455) if arc.place in wide else arc for arc in arcs
             )
 
         huge = Net(
             tuple(p._replace(tokens=p.tokens * 268_435_455) if p.resource else p for p in net.places),
-            tuple(t._replace(inputs=scaled(t.inputs), outputs=scaled(t.outputs)) for t in net.transitions),
+            tuple(t._replace(inputs=heavy(t.inputs), outputs=heavy(t.outputs)) for t in net.transitions),
             net.goal,
         )
         assert proved(huge, {"forward"} | RULES) == proved(huge, {"learning"}) == shortest(net)
@@ -150,10 +157,7 @@ def test_the_order_of_the_file_does_not_change_the_search(data):
 
 def test_the_unit_of_time_does_not_change_the_search(data):
     net = petrisched.load(data / "j30/j3029_1.sm")
-    seconds = Net(
-        net.places, tuple(t._replace(duration=t.duration * 86_400) for t in net.transitions), net.goal
-    )
-    first, second = petrisched.search(net), petrisched.search(seconds)
+    first, second = petrisched.search(net), petrisched.search(scaled(net, 86_400))
     assert (first.makespan * 86_400, first.expanded) == (second.makespan, second.expanded)
 
 

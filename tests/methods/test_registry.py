@@ -14,6 +14,7 @@ from petrisched.model.replay import objective_value, verify
 from petrisched.runtime.control import Control
 from random_nets import KINDS, solved_nets
 from random_shops import random_shop
+from scaling import scaled
 
 TURN = 20_000
 
@@ -23,7 +24,8 @@ def nets():
     plain = [case for kind in KINDS for case in solved_nets(kind, 40)[:8]]
     shops = [random_shop("holds", seed, size=2, plain=True) for seed in range(12)]
     plain += [(net, oracle.optimum(net)) for net in shops if len(net.transitions) < 12]
-    return plain + [case for name in random_limits.CASES for case in random_limits.solved_nets(name, 2)]
+    cases = plain + [case for name in random_limits.CASES for case in random_limits.solved_nets(name, 2)]
+    return cases + [(scaled(net, 60), optimum and 60 * optimum) for net, optimum in cases[::3]]
 
 
 def assert_true_so_far(problem, optimum):

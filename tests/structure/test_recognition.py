@@ -7,6 +7,7 @@ import petrisched
 from petrisched.structure.recognition import describe
 from petrisched.structure.state_machines import state_machines
 from random_shops import FEATURES, random_shop
+from scaling import scaled
 
 SPELLINGS = {
     "a changeover of its own": (
@@ -97,10 +98,7 @@ def test_order_of_declarations_changes_nothing(features):
 
 def test_unit_of_time_changes_no_work():
     def conflicts(unit):
-        net = random_shop("holds", 1, size=5)
-        places = tuple(p._replace(delay=p.delay * unit) for p in net.places)
-        transitions = tuple(t._replace(duration=t.duration * unit) for t in net.transitions)
-        result = petrisched.search(replace(net, places=places, transitions=transitions), algorithm="learning")
+        result = petrisched.search(scaled(random_shop("holds", 1, size=5), unit), algorithm="learning")
         return result.status, result.makespan // unit, result.expanded
 
     assert conflicts(1) == conflicts(1_000_003)
