@@ -54,11 +54,14 @@ class _Runner:
         """A first turn and an overdue one go before all others, and before a new method joins."""
         return self.method is None or self.method.is_overdue(total_work)
 
-    def take_turn(self, problem: Problem, total_work: int) -> int:
+    def set_up(self, problem: Problem) -> None:
         problem.incumbent.sign(self.author)
-        if self.method is None:
-            self.method = self.kind(problem, self.index)
-            self.label, self.user_heuristic = self.method.label, self.method.user_heuristic
+        self.method = self.kind(problem, self.index)
+        self.label, self.user_heuristic = self.method.label, self.method.user_heuristic
+
+    def take_turn(self, problem: Problem, total_work: int) -> int:
+        assert self.method is not None
+        problem.incumbent.sign(self.author)
         unit = self.kind.work_unit
         try:
             work = unit * self.method.take_turn(
@@ -130,7 +133,7 @@ class Scheduler:
             for runner in self._join(self._waiting.pop(0)[1]):
                 self._idle.remove(runner)
                 self._busy.append(runner)
-                self._give_turn(runner)
+                self._give_turn(runner, opening=True)
                 self._show()
 
     def _is_over(self) -> bool:
@@ -183,9 +186,13 @@ class Scheduler:
     def _urgency(self, runner: _Runner) -> tuple[bool, float, int]:
         return not runner.is_pressing(self._work), runner.clock, runner.author
 
-    def _give_turn(self, runner: _Runner) -> None:
+    def _give_turn(self, runner: _Runner, *, opening: bool = False) -> None:
         work = 0
         try:
+            if runner.method is None:
+                runner.set_up(self._problem)
+            if opening:  # setting up may give the first schedule, and on a huge net a turn takes seconds
+                self._show()
             work = runner.take_turn(self._problem, self._work)
         except MemoryError:
             runner.method, self._out_of_memory = None, True

@@ -78,6 +78,20 @@ def test_a_method_that_joins_late_is_never_set_up_if_the_answer_comes_first():
     assert (outcome.infeasible, outcome.reason, done) == (True, "it is so", {})
 
 
+def test_a_schedule_from_setting_up_is_shown_before_the_first_turn():
+    class Early(Idler):
+        def __init__(self, problem, index):
+            super().__init__(problem, index)
+            self.incumbent.improve([0], [0], 2)
+
+        def take_turn(self, work):
+            self.problem.done["shown"] = self.problem.control.makespan
+            self.problem.control.stop("time")
+            return work
+
+    assert play(Early)[0] == {"shown": 2}
+
+
 def test_a_method_runs_only_on_what_it_honours():
     class Dated(Idler):
         honours = (Release,)

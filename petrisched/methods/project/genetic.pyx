@@ -44,18 +44,19 @@ cdef class GeneticAlgorithm(Worker):
         self.latest.resize(self.size)
 
     def first_schedule(self):
-        """One schedule by the rule "least latest start first", even if the run is already stopped."""
+        """One pass by the rule "least latest start first", even if the run is already stopped."""
         with nogil:
-            self.add_newcomer(FORWARD, False)
-        self.known_best = self.windows.incumbent.best_value.load()
+            self.order_by_latest_start(FORWARD, False)
+            self.scheme.place_in(FORWARD)
+        self.expanded += 1
 
     cdef int work(self) except -1 nogil:
         while goes_on(self):
-            if self.windows.incumbent.best_value.load() < self.known_best:  # another method's find
+            if self.windows.incumbent.best_value.load() < self.known_best:  # the first, or another method's find
                 self.windows.read_best(self.earliest.data())
                 self.admit(self.scheme.tighten(self.earliest.data()))
             elif <int>self.members.size() < self.population:
-                self.add_newcomer(self.roll(2), True)
+                self.add_newcomer(self.roll(2))
             elif self.idle > PATIENCE * self.population:
                 self.population = min(2 * self.population, self.largest_population)
                 self.members.clear()
@@ -71,8 +72,12 @@ cdef class GeneticAlgorithm(Worker):
     cdef inline int* order_of(self, int member, int direction) noexcept nogil:
         return self.orders.data() + <size_t>(2 * member + direction) * self.size
 
-    cdef int add_newcomer(self, int direction, bint at_random) except -1 nogil:
-        """Order by latest start, each pushed back at random but never before a predecessor."""
+    cdef int add_newcomer(self, int direction) except -1 nogil:
+        self.order_by_latest_start(direction, True)
+        return self.admit(self.scheme.schedule(direction))
+
+    cdef int order_by_latest_start(self, int direction, bint at_random) except -1 nogil:
+        """`at_random` pushes each activity back, but never before a predecessor."""
         cdef int64_t* key = self.scheme.starts[direction].data()
         cdef int64_t spread = 0
         cdef int k, activity
@@ -89,7 +94,7 @@ cdef class GeneticAlgorithm(Worker):
                 key[activity] = max(key[activity], key[link.other])
             self.scheme.order[direction][k] = activity
         self.scheme.sort_by_start(direction)
-        return self.admit(self.scheme.schedule(direction))
+        return 0
 
     cdef inline vector[vector[Link]]* links_before(self, int direction) noexcept nogil:
         return &self.scheme.forward.before if direction == FORWARD else &self.scheme.backward.before
