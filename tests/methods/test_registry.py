@@ -1,5 +1,6 @@
 """Every method in the registry, alone, against brute force. A new line there is tested here by itself."""
 
+from contextlib import suppress
 from functools import cache
 
 import pytest
@@ -11,7 +12,7 @@ from petrisched.methods.registry import METHODS
 from petrisched.methods.scheduler import timed_firings
 from petrisched.model.errors import InputError
 from petrisched.model.replay import objective_value, verify
-from petrisched.runtime.control import Control
+from petrisched.runtime.control import Control, Stopped
 from random_nets import KINDS, solved_nets
 from random_shops import random_shop
 from scaling import scaled
@@ -73,3 +74,17 @@ def test_method_is_right_after_every_turn_and_a_complete_one_ends_with_the_optim
             assert problem.incumbent.settled, net
             assert problem.incumbent.value == optimum, net
     assert runs
+
+
+@pytest.mark.filterwarnings("ignore:the search may never end")
+@pytest.mark.parametrize("entry", METHODS, ids=lambda entry: entry.name)
+def test_method_ends_its_turn_quietly_when_another_thread_has_just_ended_the_search(entry):
+    kind = entry.load()
+    for net, _ in nets():
+        problem = Problem(net, Control(), algorithm=min(entry.algorithms))
+        with suppress(InputError, Stopped):
+            if not kind.unhonoured(problem) and kind.shares(problem):
+                method = kind(problem, 0)
+                problem.incumbent.exhaust()
+                method.take_turn(TURN)
+                assert problem.incumbent.is_over()

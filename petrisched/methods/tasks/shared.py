@@ -52,7 +52,9 @@ class SharedModel:
 
     @property
     def lower_bound(self) -> int:
-        return -(-self._incumbent.lower_bound // self.found.scale)
+        """In the model's units. It stays in range once another thread has proved that there is no schedule."""
+        bound = -(-self._incumbent.lower_bound // self.found.scale)
+        return min(bound, self.model.upper[self.model.objective] + 1)
 
     def new_solver(self, seed: int) -> Solver:
         memory = self._problem.control.memory_limit // (4 + 2 * self._problem.threads)
