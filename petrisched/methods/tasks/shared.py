@@ -52,7 +52,7 @@ class SharedModel:
 
     @property
     def lower_bound(self) -> int:
-        """In the model's units. It stays in range once another thread has proved that there is no schedule."""
+        """In the model's units, and in range even after another thread has proved infeasibility."""
         bound = -(-self._incumbent.lower_bound // self.found.scale)
         return min(bound, self.model.upper[self.model.objective] + 1)
 
