@@ -38,6 +38,15 @@ def assert_true_so_far(problem, optimum):
     assert optimum is None or incumbent.lower_bound <= optimum, net
 
 
+def copies_to_run(kind, problem):
+    """Zero if the method does not suit the problem, or if looking at it was enough to settle it."""
+    try:
+        copies = 0 if kind.unhonoured(problem) else len(kind.shares(problem))
+    except InputError:
+        return 0
+    return 0 if problem.incumbent.settled else copies
+
+
 def give_a_first_schedule(problem):
     """One that is seldom the best, so that a local search has something to do."""
     first = Problem(problem.net, Control(), algorithm="beam")
@@ -54,15 +63,9 @@ def test_method_is_right_after_every_turn_and_a_complete_one_ends_with_the_optim
     kind, runs = entry.load(), 0
     for number, (net, optimum) in enumerate(nets()):
         problem = Problem(net, Control(), algorithm=min(entry.algorithms))
-        if kind.unhonoured(problem):
-            continue
         if number % 2:
             give_a_first_schedule(problem)
-        try:
-            copies = len(kind.shares(problem))
-        except InputError:
-            continue
-        if not copies or problem.incumbent.settled:
+        if not (copies := copies_to_run(kind, problem)):
             continue
         method, runs = kind(problem, number % copies), runs + 1
         for _ in range(10_000 if kind.complete else 4):
@@ -79,12 +82,14 @@ def test_method_is_right_after_every_turn_and_a_complete_one_ends_with_the_optim
 @pytest.mark.filterwarnings("ignore:the search may never end")
 @pytest.mark.parametrize("entry", METHODS, ids=lambda entry: entry.name)
 def test_method_ends_its_turn_quietly_when_another_thread_has_just_ended_the_search(entry):
-    kind = entry.load()
+    kind, runs = entry.load(), 0
     for net, _ in nets():
         problem = Problem(net, Control(), algorithm=min(entry.algorithms))
-        with suppress(InputError, Stopped):
-            if not kind.unhonoured(problem) and kind.shares(problem):
-                method = kind(problem, 0)
-                problem.incumbent.exhaust()
-                method.take_turn(TURN)
-                assert problem.incumbent.is_over()
+        if not copies_to_run(kind, problem):
+            continue
+        method, runs = kind(problem, 0), runs + 1
+        problem.incumbent.exhaust()
+        with suppress(Stopped):
+            method.take_turn(TURN)
+        assert problem.incumbent.is_over()
+    assert runs
