@@ -45,16 +45,20 @@ class SharedModel:
         """Each with the number of the solver that learned it."""
 
     @property
+    def _greatest_objective(self) -> int:
+        return self.model.upper[self.model.objective]
+
+    @property
     def limit(self) -> int:
         """The greatest objective, in the model's units, that is still of interest."""
-        limit = min((self._incumbent.cutoff - 1) // self.found.scale, self.model.upper[self.model.objective])
+        limit = min((self._incumbent.cutoff - 1) // self.found.scale, self._greatest_objective)
         return limit if self._best is None else min(limit, self._best.objective - 1)
 
     @property
     def lower_bound(self) -> int:
         """In the model's units, and in range even after another thread has proved infeasibility."""
         bound = -(-self._incumbent.lower_bound // self.found.scale)
-        return min(bound, self.model.upper[self.model.objective] + 1)
+        return min(bound, self._greatest_objective + 1)
 
     def new_solver(self, seed: int) -> Solver:
         memory = self._problem.control.memory_limit // (4 + 2 * self._problem.threads)
@@ -62,7 +66,7 @@ class SharedModel:
 
     def refute(self, limit: int) -> None:
         """Record a proof that no solution has an objective of at most the limit."""
-        if limit < self.model.upper[self.model.objective] or self.found.ceiling is not None:
+        if limit < self._greatest_objective or self.found.ceiling is not None:
             self._incumbent.raise_bound((limit + 1) * self.found.scale)
         else:
             self._incumbent.exhaust()
@@ -115,7 +119,7 @@ class SharedModel:
         if self._reader is None:
             self._reader = self.new_solver(0)
             self._reader.most_pairs = 0
-        self._reader.begin(self.model.upper[self.model.objective], facts)
+        self._reader.begin(self._greatest_objective, facts)
         status = self._reader.solve(_WORK_TO_READ_A_TASK * (100 + len(self.model.tasks)))
         is_better = self._best is None or self._reader.guide.objective < self._best.objective
         return self._reader.guide.clone() if status == Status.FOUND and is_better else None
